@@ -1,0 +1,12 @@
+base_sources = files(
+  'buffer.c',
+  'error.c',
+  'log.c',
+  'memory.c',
+  'number.c',
+  'text.c',
+)
+
+base_needs = [libm]
+base_lib = static_library('base', base_sources, include_directories: root, dependencies: base_needs)
+base_dep = declare_dependency(link_with: base_lib, include_directories: root, dependencies: base_needs)

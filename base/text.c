@@ -1,0 +1,127 @@
+#include "base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+struct span span_of(const char *text)
+{
+    return (struct span){text, strlen(text)};
+}
+
+static bool is_blank(char c)
+{
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+struct span span_trim(struct span span)
+{
+    while (span.length && is_blank(span.data[0])) {
+        span.data++;
+        span.length--;
+    }
+    while (span.length && is_blank(span.data[span.length - 1]))
+        span.length--;
+    return span;
+}
+
+struct span span_without_mark(struct span span)
+{
+    const struct span mark = SPAN("\xEF\xBB\xBF");
+    if (span.length < mark.length || memcmp(span.data, mark.data, mark.length) != 0)
+        return span;
+    return (struct span){span.data + mark.length, span.length - mark.length};
+}
+
+bool span_is(struct span span, const char *text)
+{
+    return strlen(text) == span.length && memcmp(span.data, text, span.length) == 0;
+}
+
+bool span_among(struct span span, const char *words)
+{
+    while (*words) {
+        size_t length = strcspn(words, "|");
+        if (length == span.length && strncasecmp(words, span.data, length) == 0)
+            return true;
+        words += length + (words[length] == '|');
+    }
+    return false;
+}
+
+size_t text_character_length(const char *at, const char *end)
+{
+    const unsigned char *byte = (const unsigned char *)at;
+    if (byte[0] < 0x80)
+        return 1;
+    size_t length = byte[0] >= 0xF0 ? 4 : byte[0] >= 0xE0 ? 3 : 2;
+    if (byte[0] < 0xC2 || byte[0] > 0xF4 || (size_t)(end - at) < length)
+        return 0;
+    unsigned code = byte[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((byte[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (byte[i] & 0x3FU);
+    }
+    bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return overlong || surrogate || code > 0x10FFFF ? 0 : length;
+}
+
+static size_t printable_length(const char *at, const char *end)
+{
+    unsigned char first = (unsigned char)at[0];
+    if (first < 0x80)
+        return first >= 0x20 && first != 0x7F;
+    size_t length = text_character_length(at, end);
+    bool c1_control = length == 2 && first == 0xC2 && (unsigned char)at[1] < 0xA0;
+    return c1_control ? 0 : length;
+}
+
+bool text_is_printable(struct span span)
+{
+    const char *end = span.data + span.length;
+    for (const char *at = span.data; at < end;) {
+        size_t length = printable_length(at, end);
+        if (!length)
+            return false;
+        at += length;
+    }
+    return true;
+}
+
+void text_vformat(char *out, size_t size, const char *format, va_list arguments)
+{
+    (void)vsnprintf(out, size, format, arguments);
+    const char *end = out + strlen(out);
+    while (out < end) {
+        size_t length = printable_length(out, end);
+        if (length)
+            out += length;
+        else
+            *out++ = '?';
+    }
+}
+
+void text_format(char *out, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(out, size, format, arguments);
+    va_end(arguments);
+}
+
+void text_list_add(char *list, size_t size, const char *format, ...)
+{
+    size_t used = strlen(list);
+    if (used + sizeof ", " >= size)
+        return;
+    if (used) {
+        list[used++] = ',';
+        list[used++] = ' ';
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(list + used, size - used, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,53 @@
+/* Slices of text, and making other people's text safe to print. */
+#pragma once
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Borrowed bytes, not terminated. */
+struct span {
+    const char *data;
+    size_t length;
+};
+
+/* An initialiser for a string literal. */
+#define SPAN(literal)                                                                              \
+    {                                                                                              \
+        literal, sizeof(literal) - 1                                                               \
+    }
+
+struct span span_of(const char *text);
+struct span span_trim(struct span span);
+
+/* Drops a leading UTF-8 byte-order mark. */
+struct span span_without_mark(struct span span);
+
+bool span_is(struct span span, const char *text);
+
+/* Whether `span` is one of the words in a list such as "na|nan|null", in any ASCII case. */
+bool span_among(struct span span, const char *words);
+
+/* The arguments for "%.*s", cut to a length that suits a message. */
+#define SPAN_QUOTED(span) (int)((span).length < 60 ? (span).length : 60), (span).data
+
+/* The length of the UTF-8 character that starts at `at`, or 0 if it is not valid. */
+size_t text_character_length(const char *at, const char *end);
+
+/* Whether it is UTF-8 with no control characters. */
+bool text_is_printable(struct span span);
+
+/* Like snprintf, but controls and broken UTF-8, including a character cut short, become '?'. */
+void text_format(char *out, size_t size, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void text_vformat(char *out, size_t size, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
+
+/* Adds an item to the comma-separated list in `list`. */
+void text_list_add(char *list, size_t size, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+static inline bool text_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
