@@ -1,0 +1,21 @@
+/* The readings of a batch that share a model, as the wind and solar judges get them. */
+#pragma once
+
+#include "models/model.h"
+#include "models/verdict.h"
+
+/* A score this far out is some two and a half band-widths from expected: never ordinary scatter. */
+static const double OUTLIER_SCORE = 5;
+
+struct group {
+    const struct model *model;
+    const struct readings *readings;
+    struct verdict *verdicts; /* the whole batch's */
+    size_t count;
+    const uint32_t *rows; /* each member's row in the batch */
+    /* By member. Inputs that are fields are filled in; a judge fills those that it works out. */
+    struct input_columns inputs;
+};
+
+void judge_wind(const struct group *group);
+void judge_solar(const struct group *group);

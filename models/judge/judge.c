@@ -1,0 +1,72 @@
+#include "models/judge/judge.h"
+
+#include <string.h>
+
+#include "models/judge/group.h"
+
+static const struct model *find_model(const struct catalog *catalog, struct readings *readings,
+                                      size_t row)
+{
+    if (readings->rejected[row])
+        return NULL;
+    if (readings_has(readings, row, FIELD_MODEL)) {
+        struct error error;
+        const struct model *model =
+            catalog_resolve(catalog, label_span(&readings->model[row]), &error);
+        if (!model)
+            readings_reject(readings, row, "%s", error.message);
+        return model;
+    }
+    if (readings_has(readings, row, FIELD_ASSET))
+        return catalog_for_asset(catalog, label_span(&readings->asset[row]));
+    return NULL;
+}
+
+static void judge_group(struct group *group)
+{
+    double columns[INPUT_COUNT][BATCH_ROWS];
+    const struct input_list *wanted = &group->model->forms[0].inputs;
+    group->inputs.rows = group->count;
+    for (enum input input = 0; input < INPUT_COUNT; input++)
+        group->inputs.column[input] = columns[input];
+    for (size_t i = 0; i < wanted->count; i++) {
+        enum input input = wanted->item[i];
+        enum field field = inputs[input].field;
+        for (size_t member = 0; field != FIELD_NONE && member < group->count; member++)
+            columns[input][member] = readings_value(group->readings, group->rows[member], field);
+    }
+    if (group->model->kind == KIND_WIND)
+        judge_wind(group);
+    else
+        judge_solar(group);
+}
+
+void judge_alone(const struct catalog *catalog, struct readings *readings, struct verdict *verdicts)
+{
+    struct verdict blank = {.status = STATUS_UNJUDGED, .cause = CAUSE_NO_MODEL, .ceiling = NAN};
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++)
+        blank.figure[figure] = NAN;
+
+    uint32_t waiting[BATCH_ROWS], members[BATCH_ROWS];
+    size_t left = 0;
+    for (uint32_t row = 0; row < readings->count; row++) {
+        verdicts[row] = blank;
+        verdicts[row].model = find_model(catalog, readings, row);
+        if (verdicts[row].model)
+            waiting[left++] = row;
+        else if (readings->rejected[row])
+            verdict_say(&verdicts[row], STATUS_REJECTED, CAUSE_NONE);
+    }
+    while (left) {
+        struct group group = {verdicts[waiting[0]].model, readings, verdicts, .rows = members};
+        size_t tried = left;
+        left = 0;
+        for (size_t i = 0; i < tried; i++) {
+            if (verdicts[waiting[i]].model == group.model)
+                members[group.count++] = waiting[i];
+            else
+                waiting[left++] = waiting[i];
+        }
+        judge_group(&group);
+    }
+}

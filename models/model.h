@@ -1,0 +1,66 @@
+/* A trained or stock model. Once built it never changes, and threads share it by reference count.
+ */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "models/form.h"
+#include "models/readings.h"
+#include "models/wind/turbine.h"
+
+enum {
+    MAX_FORMS = 16,
+    MAX_VERSION = 999999999
+};
+
+/* NaN for a model that serves any site. */
+struct site {
+    double latitude, longitude;
+};
+
+/* How a model was trained. Errors are in kW for wind, and in diffuse fraction for solar. */
+struct training_record {
+    size_t rows, rows_used; /* both 0 for a model that was not trained here */
+    char data_hash[72];
+    uint64_t seed;
+    double sse, rmse, r2, bic, holdout_rmse;
+    bool simulated;
+};
+
+struct model {
+    atomic_size_t references;
+    char name[MAX_MODEL_NAME_BYTES + 1];
+    unsigned version;
+    enum kind kind;
+    size_t asset_count;
+    char **assets;
+    double period; /* seconds that its readings are averaged over */
+    struct turbine turbine;
+    struct site site;
+    size_t form_count;
+    struct form *forms; /* the first whose inputs are all there serves; it has them all */
+    struct training_record training;
+};
+
+/* A model's output and its band's widths for a batch. NaN where no form has its inputs. */
+struct estimates {
+    double value[BATCH_ROWS], below[BATCH_ROWS], above[BATCH_ROWS];
+};
+
+/* An empty model with one reference. */
+struct model *model_create(enum kind kind);
+void model_add_asset(struct model *model, const char *asset);
+
+/* Adds a form after the others, and takes over what it owns. */
+void model_add_form(struct model *model, const struct form *form);
+
+/* Any thread. Releasing NULL does nothing. */
+struct model *model_ref(struct model *model);
+void model_unref(struct model *model);
+
+/* For up to a batch of rows, before physical limits. Any thread. */
+void model_estimate(const struct model *model, const struct input_columns *columns,
+                    struct estimates *estimates);
+
+/* "wind" or "solar". */
+const char *kind_name(enum kind kind);

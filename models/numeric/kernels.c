@@ -1,0 +1,43 @@
+#include "models/numeric/kernels.h"
+
+#include <cblas.h>
+#include <math.h>
+
+static void portable_tanh(double *values, size_t count, double bias)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = tanh(values[i] + bias);
+}
+
+static void portable_exp(double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = exp(fmax(values[i], -700));
+}
+
+static void portable_sincos(const double *degrees, size_t count, double *sines, double *cosines)
+{
+    for (size_t i = 0; i < count; i++)
+        sincos(degrees[i] * (M_PI / 180), &sines[i], &cosines[i]);
+}
+
+const struct kernels kernels_portable = {
+    .name = "portable",
+    .tanh = portable_tanh,
+    .exp = portable_exp,
+    .sincos = portable_sincos,
+};
+
+static const struct kernels *chosen = &kernels_portable;
+
+const struct kernels *kernels(void)
+{
+    return chosen;
+}
+
+void kernels_start(void)
+{
+    openblas_set_num_threads(1);
+    if (kernels_avx2())
+        chosen = kernels_avx2();
+}

@@ -1,0 +1,134 @@
+/* Only the functions marked AVX2 hold its instructions, so one binary runs on any x86-64. */
+#include "models/numeric/kernels.h"
+
+#ifdef __x86_64__
+
+#include <immintrin.h>
+#include <math.h>
+
+#include "base/memory.h"
+
+#define AVX2 __attribute__((target("avx2,fma")))
+#define ALL(value) _mm256_set1_pd(value)
+#define NEAREST (_MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)
+
+enum {
+    LANES = 4
+};
+
+/* Taylor series, highest power first; each is good to about 1e-14 on its reduced range. */
+static const double exp_series[] = {
+    1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720,
+    1.0 / 120,      1.0 / 24,      1.0 / 6,      1.0 / 2,     1,          1,
+};
+static const double sine_series[] = {
+    1.0 / 6227020800, -1.0 / 39916800, 1.0 / 362880, -1.0 / 5040, 1.0 / 120, -1.0 / 6, 1,
+};
+static const double cosine_series[] = {
+    -1.0 / 87178291200, 1.0 / 479001600, -1.0 / 3628800, 1.0 / 40320,
+    -1.0 / 720,         1.0 / 24,        -1.0 / 2,       1,
+};
+
+/* The tail of an array goes through the same instructions as the rest, under this mask. */
+static inline AVX2 __m256i first_lanes(size_t count)
+{
+    return _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)count), _mm256_setr_epi64x(0, 1, 2, 3));
+}
+
+static inline AVX2 __m256d load(const double *values, size_t left)
+{
+    return left >= LANES ? _mm256_loadu_pd(values) : _mm256_maskload_pd(values, first_lanes(left));
+}
+
+static inline AVX2 void store(double *values, size_t left, __m256d lanes)
+{
+    if (left >= LANES)
+        _mm256_storeu_pd(values, lanes);
+    else
+        _mm256_maskstore_pd(values, first_lanes(left), lanes);
+}
+
+static inline AVX2 __m256d horner(const double *series, size_t terms, __m256d x)
+{
+    __m256d sum = ALL(series[0]);
+#pragma GCC unroll 16
+    for (size_t i = 1; i < terms; i++)
+        sum = _mm256_fmadd_pd(sum, x, ALL(series[i]));
+    return sum;
+}
+
+/* Whole numbers of small size, as two's complement in each lane's low bits. */
+static inline AVX2 __m256i low_bits(__m256d whole)
+{
+    return _mm256_castpd_si256(_mm256_add_pd(whole, ALL(0x1.8p52)));
+}
+
+/* exp(x) = 2^n exp(r), with r within ln(2)/2 of zero. */
+static inline AVX2 __m256d exp_lanes(__m256d x)
+{
+    x = _mm256_max_pd(x, ALL(-700));
+    __m256d n = _mm256_round_pd(_mm256_mul_pd(x, ALL(M_LOG2E)), NEAREST);
+    __m256d r = _mm256_fnmadd_pd(n, ALL(M_LN2), x);
+    __m256i bits = _mm256_castpd_si256(horner(exp_series, COUNT_OF(exp_series), r));
+    return _mm256_castsi256_pd(_mm256_add_epi64(bits, _mm256_slli_epi64(low_bits(n), 52)));
+}
+
+static AVX2 void avx2_exp(double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES)
+        store(values + i, count - i, exp_lanes(load(values + i, count - i)));
+}
+
+static AVX2 void avx2_tanh(double *values, size_t count, double bias)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        __m256d x = _mm256_add_pd(load(values + i, count - i), ALL(bias));
+        __m256d decay = exp_lanes(_mm256_mul_pd(_mm256_or_pd(x, ALL(-0.0)), ALL(2)));
+        __m256d size = _mm256_div_pd(_mm256_sub_pd(ALL(1), decay), _mm256_add_pd(ALL(1), decay));
+        store(values + i, count - i, _mm256_or_pd(size, _mm256_and_pd(x, ALL(-0.0))));
+    }
+}
+
+/* Negates the lanes that lie in the third or fourth quarter of a turn. */
+static inline AVX2 __m256d sign_by_quarter(__m256d value, __m256i quarter)
+{
+    __m256d second_half = _mm256_castsi256_pd(_mm256_slli_epi64(quarter, 62));
+    return _mm256_xor_pd(value, _mm256_and_pd(second_half, ALL(-0.0)));
+}
+
+static AVX2 void avx2_sincos(const double *degrees, size_t count, double *sines, double *cosines)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        __m256d angle = load(degrees + i, count - i);
+        __m256d quarters = _mm256_round_pd(_mm256_mul_pd(angle, ALL(1.0 / 90)), NEAREST);
+        __m256d r = _mm256_mul_pd(_mm256_fnmadd_pd(quarters, ALL(90), angle), ALL(M_PI / 180));
+        __m256d square = _mm256_mul_pd(r, r);
+        __m256d sine = _mm256_mul_pd(r, horner(sine_series, COUNT_OF(sine_series), square));
+        __m256d cosine = horner(cosine_series, COUNT_OF(cosine_series), square);
+        __m256i quarter = low_bits(quarters);
+        __m256i next = _mm256_add_epi64(quarter, _mm256_set1_epi64x(1));
+        __m256d odd = _mm256_castsi256_pd(_mm256_slli_epi64(quarter, 63));
+        store(sines + i, count - i, sign_by_quarter(_mm256_blendv_pd(sine, cosine, odd), quarter));
+        store(cosines + i, count - i, sign_by_quarter(_mm256_blendv_pd(cosine, sine, odd), next));
+    }
+}
+
+const struct kernels *kernels_avx2(void)
+{
+    static const struct kernels avx2 = {
+        .name = "avx2",
+        .tanh = avx2_tanh,
+        .exp = avx2_exp,
+        .sincos = avx2_sincos,
+    };
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2 : NULL;
+}
+
+#else
+
+const struct kernels *kernels_avx2(void)
+{
+    return NULL;
+}
+
+#endif

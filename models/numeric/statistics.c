@@ -1,0 +1,86 @@
+#include "models/numeric/statistics.h"
+
+#include <math.h>
+
+static const double MAD_TO_DEVIATION = 1.4826; /* for a normal distribution */
+
+double statistics_mean(const double *values, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += values[i];
+    return sum / (double)count;
+}
+
+double statistics_deviation(const double *values, size_t count)
+{
+    double mean = statistics_mean(values, count);
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (values[i] - mean) * (values[i] - mean);
+    return sqrt(sum / (double)count);
+}
+
+void statistics_range(const double *values, size_t count, double *low, double *high)
+{
+    *low = *high = values[0];
+    for (size_t i = 1; i < count; i++) {
+        *low = values[i] < *low ? values[i] : *low;
+        *high = values[i] > *high ? values[i] : *high;
+    }
+}
+
+/* Hoare's selection: afterwards nothing before `rank` is larger, and nothing after it smaller. */
+static void select_rank(double *values, ptrdiff_t count, ptrdiff_t rank)
+{
+    for (ptrdiff_t first = 0, last = count - 1; first < last;) {
+        double pivot = values[rank];
+        ptrdiff_t left = first, right = last;
+        while (left <= right) {
+            while (values[left] < pivot)
+                left++;
+            while (values[right] > pivot)
+                right--;
+            if (left <= right) {
+                double moved = values[left];
+                values[left++] = values[right];
+                values[right--] = moved;
+            }
+        }
+        if (right < rank)
+            first = left;
+        if (rank < left)
+            last = right;
+    }
+}
+
+double statistics_quantile(double *values, size_t count, double share)
+{
+    double position = clamp(share, 0, 1) * (double)(count - 1);
+    size_t rank = (size_t)position;
+    select_rank(values, (ptrdiff_t)count, (ptrdiff_t)rank);
+    if (rank + 1 == count)
+        return values[rank];
+    double next, largest;
+    statistics_range(values + rank + 1, count - rank - 1, &next, &largest);
+    return values[rank] + (position - (double)rank) * (next - values[rank]);
+}
+
+double statistics_robust_scale(double *residuals, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        residuals[i] = fabs(residuals[i]);
+    return MAD_TO_DEVIATION * statistics_quantile(residuals, count, 0.5);
+}
+
+double statistics_interpolate(const double *x, const double *y, size_t count, double at)
+{
+    if (at <= x[0])
+        return y[0];
+    if (at >= x[count - 1])
+        return y[count - 1];
+    size_t left = 0;
+    for (size_t width = count; width > 1; width -= width / 2)
+        left += x[left + width / 2] < at ? width / 2 : 0;
+    return y[left] + (y[left + 1] - y[left]) * (at - x[left]) / (x[left + 1] - x[left]);
+}

@@ -1,0 +1,24 @@
+/* Summaries of an array. Counts are at least one, and no value is NaN. */
+#pragma once
+
+#include <stddef.h>
+
+double statistics_mean(const double *values, size_t count);
+double statistics_deviation(const double *values, size_t count);
+void statistics_range(const double *values, size_t count, double *low, double *high);
+
+/* Interpolates between order statistics, as NumPy does by default. Reorders `values`. */
+double statistics_quantile(double *values, size_t count, double share);
+
+/* The standard deviation implied by the median size of `residuals`. Overwrites them. */
+double statistics_robust_scale(double *residuals, size_t count);
+
+/* The line through (x, y), level past either end. `x` rises. */
+double statistics_interpolate(const double *x, const double *y, size_t count, double at);
+
+/* A NaN becomes `low`. */
+static inline double clamp(double value, double low, double high)
+{
+    value = value > low ? value : low;
+    return value < high ? value : high;
+}

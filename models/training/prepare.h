@@ -1,0 +1,19 @@
+/* The part of training that differs between wind and solar. */
+#pragma once
+
+#include "models/training/fit.h"
+#include "models/training/training_set.h"
+
+/* Each settles the model's facts, labels every row of the history, and fills the started set. */
+bool prepare_wind(const struct history *history, const struct fit_request *request,
+                  struct model *model, struct training_set *set, enum row_label *labels,
+                  struct error *error);
+bool prepare_solar(const struct history *history, const struct fit_request *request,
+                   struct model *model, struct training_set *set, enum row_label *labels,
+                   struct error *error);
+
+/* Normal if the row has a possible value for each of the `needed` FIELD_BITs. */
+enum row_label prepare_label(const struct history *history, size_t row, uint32_t needed);
+
+/* Fails when too few rows `satisfy` something, as in "have both wind_speed and power". */
+bool prepare_check_rows(size_t count, const char *satisfy, struct error *error);

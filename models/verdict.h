@@ -1,0 +1,61 @@
+/* What Solvane says about one reading. */
+#pragma once
+
+#include "base/text.h"
+
+enum status {
+    STATUS_NORMAL,
+    STATUS_ANOMALY,
+    STATUS_ESTIMATE,
+    STATUS_UNJUDGED,
+    STATUS_REJECTED,
+    STATUS_COUNT
+};
+
+enum cause {
+    CAUSE_NONE,
+    CAUSE_STOP,
+    CAUSE_CURTAILMENT,
+    CAUSE_SENSOR_FAULT,
+    CAUSE_TRACKER_FAULT,
+    CAUSE_OUTLIER,
+    CAUSE_NO_MODEL,
+    CAUSE_MISSING_INPUT,
+    CAUSE_OUT_OF_RANGE,
+    CAUSE_LOW_SUN,
+    CAUSE_COUNT
+};
+
+/* A verdict's numbers, in the order that they are written. */
+enum figure {
+    FIGURE_EXPECTED,
+    FIGURE_LOW,
+    FIGURE_HIGH,
+    FIGURE_SCORE,
+    FIGURE_LOST_KWH,
+    FIGURE_CLEARNESS_INDEX,
+    FIGURE_DIFFUSE_FRACTION,
+    FIGURE_DNI,
+    FIGURE_ZENITH,
+    FIGURE_PERIOD,
+    FIGURE_COUNT
+};
+
+struct verdict {
+    enum status status;
+    enum cause cause;
+    const struct model *model;   /* borrowed from the catalog, or NULL */
+    double figure[FIGURE_COUNT]; /* NaN where one does not apply */
+    double ceiling;              /* a limit that expected, low and high never pass, or NaN */
+};
+
+extern const struct span status_names[STATUS_COUNT], cause_names[CAUSE_COUNT];
+
+static inline void verdict_say(struct verdict *verdict, enum status status, enum cause cause)
+{
+    verdict->status = status;
+    verdict->cause = cause;
+}
+
+/* Sets the score from the verdict's band, and returns it. NaN if there is no band. */
+double verdict_score(struct verdict *verdict, double measured);

@@ -1,0 +1,215 @@
+#include "models/wind/survey.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "models/numeric/statistics.h"
+
+enum {
+    LEAST_ROWS_IN_BIN = 5,
+    LEAST_BINS = 4,
+    LEAST_STORM_STOPS = 6, /* an hour of ten-minute rows */
+};
+
+/* Shares of the top of the curve. */
+static const double FLAT_TOP = 0.97;
+static const double PAST_CUT_IN = 0.02;
+static const double SLOPE_FROM = 0.2, SLOPE_TO = 0.8;
+static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a power curve */
+
+/* m/s */
+static const double FLAT_TOP_LENGTH = 1.5;
+static const double USUAL_CUT_IN = 3;
+static const double LEAST_SCATTER = 0.1;
+static const double LONGEST_START_UP = 2.5; /* this far past cut-in, any turbine runs */
+
+/* Past a cut-out nearly every row has no power; a few straddle the shutdown. */
+static const double STORM_STOP_SHARE = 0.8;
+
+struct bin {
+    double speed, median, upper;
+};
+
+static size_t bin_of(double speed)
+{
+    return (size_t)(speed / WIND_BIN_WIDTH + 0.5);
+}
+
+/*
+ * Summarises each bin that has rows enough. Once a bin shows power, rows without it are left out of
+ * the later ones, so that a long outage cannot become the median.
+ */
+static size_t summarise(const struct wind_rows *rows, double no_power, struct bin *bins)
+{
+    double *speeds = memory_array(2 * rows->count, sizeof *speeds), *powers = speeds + rows->count;
+    size_t count = 0;
+    bool running = false;
+    for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
+        size_t taken = 0;
+        for (size_t i = 0; i < rows->count; i++) {
+            if (bin_of(rows->speed[i]) != bin || (running && rows->power[i] <= no_power))
+                continue;
+            speeds[taken] = rows->speed[i];
+            powers[taken++] = rows->power[i];
+        }
+        if (taken < LEAST_ROWS_IN_BIN)
+            continue;
+        bins[count] = (struct bin){statistics_quantile(speeds, taken, 0.5),
+                                   statistics_quantile(powers, taken, 0.5),
+                                   statistics_quantile(powers, taken, 0.75)};
+        running |= bins[count++].upper > no_power;
+    }
+    free(speeds);
+    return count;
+}
+
+/* The upper quartile stands above curtailment and below spikes. */
+static double top_of(const struct bin *bins, size_t count)
+{
+    double top = 0;
+    for (size_t i = 0; i < count; i++)
+        top = fmax(top, bins[i].upper);
+    return top;
+}
+
+/* The level at which the curve goes flat, or NaN if it is still rising. */
+static double find_flat_top(const struct bin *bins, size_t count)
+{
+    double top = top_of(bins, count), levels[SURVEY_BINS], first = NAN, last = NAN;
+    size_t flat = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (bins[i].upper < FLAT_TOP * top)
+            continue;
+        first = flat ? first : bins[i].speed;
+        last = bins[i].speed;
+        levels[flat++] = bins[i].upper;
+    }
+    /* A bin's median speed lies up to half a bin from its centre. */
+    bool is_flat = last - first >= FLAT_TOP_LENGTH - WIND_BIN_WIDTH / 2;
+    return is_flat ? statistics_quantile(levels, flat, 0.5) : NAN;
+}
+
+/* The least speed at which the median curve reaches `power`. */
+static double speed_at(const struct survey *survey, double power)
+{
+    size_t i = 1;
+    while (i + 1 < survey->points && survey->power[i] < power)
+        i++;
+    return statistics_interpolate(survey->power + i - 1, survey->speed + i - 1, 2, power);
+}
+
+static double measure_scatter(const struct survey *survey, const struct wind_rows *rows)
+{
+    double top = survey->power[survey->points - 1];
+    double *offsets = memory_array(rows->count, sizeof *offsets);
+    size_t count = 0;
+    for (size_t i = 0; i < rows->count; i++)
+        if (rows->power[i] >= SLOPE_FROM * top && rows->power[i] <= SLOPE_TO * top)
+            offsets[count++] = rows->speed[i] - speed_at(survey, rows->power[i]);
+    /* Curtailed rows lie to the right of the curve and can outnumber the rest: trust the left. */
+    size_t left = 0;
+    for (size_t i = 0; i < count; i++)
+        if (offsets[i] <= 0)
+            offsets[left++] = offsets[i];
+    double scatter = left ? statistics_robust_scale(offsets, left) : 0;
+    free(offsets);
+    return fmax(scatter, LEAST_SCATTER);
+}
+
+/* The speed that best parts running from standing among the gales, if the history shows one. */
+static double find_cut_out(const struct wind_rows *rows, double no_power)
+{
+    size_t stopped[SURVEY_BINS] = {0}, all[SURVEY_BINS] = {0};
+    double slowest_stop[SURVEY_BINS];
+    for (size_t i = 0; i < rows->count; i++) {
+        size_t bin = bin_of(rows->speed[i]);
+        if (rows->speed[i] < TURBINE_LEAST_CUT_OUT || bin >= SURVEY_BINS)
+            continue;
+        all[bin]++;
+        if (rows->power[i] <= no_power)
+            slowest_stop[bin] =
+                stopped[bin]++ ? fmin(slowest_stop[bin], rows->speed[i]) : rows->speed[i];
+    }
+    double cut_out = NAN, stops = 0, total = 0, best_lead = 0;
+    bool ran_below = false;
+    for (size_t bin = SURVEY_BINS; bin-- > 0;) {
+        stops += (double)stopped[bin];
+        total += (double)all[bin];
+        double lead = stops - (total - stops);
+        if (stopped[bin] && lead > best_lead && stops >= LEAST_STORM_STOPS &&
+            stops >= STORM_STOP_SHARE * total) {
+            best_lead = lead;
+            cut_out = slowest_stop[bin];
+            ran_below = false;
+        } else {
+            ran_below |= all[bin] > stopped[bin];
+        }
+    }
+    /* With no running gale below it, it may have been an outage that met a storm. */
+    return ran_below ? cut_out : NAN;
+}
+
+static bool settle_rating(struct turbine *turbine, const struct bin *bins, size_t count,
+                          double given, struct error *error)
+{
+    double top = top_of(bins, count), flat_top = find_flat_top(bins, count);
+    turbine->rated_is_known = !isnan(given) || !isnan(flat_top);
+    turbine->rated_power_kw = !isnan(given) ? given : !isnan(flat_top) ? flat_top : top;
+    turbine->reached_rated = !isnan(flat_top) || top >= FLAT_TOP * given;
+    if (turbine_is_impossible(turbine, top) || flat_top < SLOPE_FROM * given)
+        return error_fail(error, ERROR_FAILED,
+                          "the curve tops out at %g kW, which does not fit a rated power of %g kW; "
+                          "check the unit of power",
+                          top, given);
+    return true;
+}
+
+static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
+                          const struct nameplate *nameplate)
+{
+    struct turbine *turbine = &survey->turbine;
+    double no_power = TURBINE_NO_POWER * turbine->rated_power_kw;
+    /* Some files hold no calm rows, and so never show the cut-in. */
+    double seen = survey->power[0] <= no_power ? speed_at(survey, no_power)
+                                               : fmin(survey->speed[0], USUAL_CUT_IN);
+    turbine->cut_in_speed = isnan(nameplate->cut_in_speed) ? seen : nameplate->cut_in_speed;
+    turbine->cut_out_speed =
+        isnan(nameplate->cut_out_speed) ? find_cut_out(rows, no_power) : nameplate->cut_out_speed;
+    double surely_running =
+        speed_at(survey, PAST_CUT_IN * turbine->rated_power_kw) + 2 * survey->scatter;
+    turbine->stop_speed =
+        clamp(surely_running, turbine->cut_in_speed, turbine->cut_in_speed + LONGEST_START_UP);
+}
+
+bool survey_make(struct survey *survey, const struct wind_rows *rows,
+                 const struct nameplate *nameplate, struct error *error)
+{
+    struct bin bins[SURVEY_BINS];
+    size_t count = summarise(rows, INFINITY, bins);
+    count = summarise(rows, TURBINE_NO_POWER * top_of(bins, count), bins);
+    if (count < LEAST_BINS)
+        return error_fail(error, ERROR_FAILED,
+                          "the wind varies too little: a curve needs %d rows in each of %d bins of "
+                          "%g m/s",
+                          LEAST_ROWS_IN_BIN, LEAST_BINS, WIND_BIN_WIDTH);
+    *survey = (struct survey){.points = count};
+    for (size_t i = 0; i < count; i++) {
+        survey->speed[i] = bins[i].speed;
+        survey->power[i] = fmax(bins[i].median, i ? survey->power[i - 1] : 0);
+    }
+    double top = top_of(bins, count);
+    if (survey->power[count - 1] - survey->power[0] <= LEAST_RISE * top)
+        return error_fail(error, ERROR_FAILED,
+                          "power does not rise with wind speed; check which columns were taken");
+    if (!settle_rating(&survey->turbine, bins, count, nameplate->rated_power_kw, error))
+        return false;
+    survey->scatter = measure_scatter(survey, rows);
+    settle_speeds(survey, rows, nameplate);
+    return true;
+}
+
+double survey_power_at(const struct survey *survey, double speed)
+{
+    return statistics_interpolate(survey->speed, survey->power, survey->points, speed);
+}

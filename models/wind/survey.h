@@ -1,0 +1,37 @@
+/* A first, rough look at a turbine's history, made with medians so that faults do not sway it. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+#include "models/wind/turbine.h"
+
+static const double WIND_BIN_WIDTH = 0.5; /* m/s, as in IEC 61400-12-1 */
+
+enum {
+    SURVEY_BINS = 100
+};
+
+/* What the user knows of the turbine. NaN where they do not. */
+struct nameplate {
+    double rated_power_kw, cut_in_speed, cut_out_speed;
+};
+
+/* Speeds and powers in time order, all finite. */
+struct wind_rows {
+    size_t count;
+    const double *speed, *power;
+};
+
+struct survey {
+    struct turbine turbine;
+    size_t points;
+    double speed[SURVEY_BINS], power[SURVEY_BINS]; /* the median curve, made to never fall */
+    double scatter; /* the deviation of the rows from it along the speed axis, in m/s */
+};
+
+/* Fails, saying why, when the rows do not look like a working turbine's. */
+bool survey_make(struct survey *survey, const struct wind_rows *rows,
+                 const struct nameplate *nameplate, struct error *error);
+
+double survey_power_at(const struct survey *survey, double speed);

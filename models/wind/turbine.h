@@ -1,0 +1,48 @@
+/* A turbine's facts, and the physical limits that they put on any power curve. */
+#pragma once
+
+#include <stdbool.h>
+
+/* A cap at or above this share of rated power is not curtailment. */
+static const double TURBINE_FULL_POWER = 0.95;
+
+/* Up to this share of rated power is no power: meters drift, and an idling turbine draws some. */
+static const double TURBINE_NO_POWER = 0.005;
+
+/* No turbine is built to leave the grid in less wind, in m/s. */
+static const double TURBINE_LEAST_CUT_OUT = 18;
+
+struct turbine {
+    double rated_power_kw;
+    bool rated_is_known;  /* given or reached; otherwise the rating is only the most seen so far */
+    bool reached_rated;   /* the history shows the flat top of the curve */
+    double min_power_kw;  /* when idling; at most zero */
+    double max_power_kw;  /* the most that it really makes */
+    double cut_in_speed;  /* m/s, as are the rest */
+    double stop_speed;    /* from here up, no power is a stop rather than a lull */
+    double cut_out_speed; /* NaN when unknown */
+    double min_speed, max_speed; /* the wind that it has been seen to run or idle in */
+};
+
+struct power_range {
+    double expected, low, high;
+};
+
+/* Whether the history says what to expect at this speed. False for NaN. */
+bool turbine_knows(const struct turbine *turbine, double speed);
+
+/* A curve's output within the limits: zero outside the working winds, and never above the most. */
+double turbine_expected(const struct turbine *turbine, double speed, double predicted);
+
+/* The same with the band, given its widths. The edges are NaN if the widths are. */
+struct power_range turbine_limit(const struct turbine *turbine, double speed, double predicted,
+                                 double below, double above);
+
+/* Whether there is no power in a wind that should give some. A storm shutdown is not a stop. */
+bool turbine_is_stopped(const struct turbine *turbine, double speed, double power);
+
+/* Whether there is no power in a gale that may be past this turbine's unknown cut-out. */
+bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power);
+
+/* Whether this turbine could not make or draw that much. False for NaN. */
+bool turbine_is_impossible(const struct turbine *turbine, double power);
