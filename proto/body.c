@@ -1,0 +1,116 @@
+#include "proto/body.h"
+
+#include "base/memory.h"
+#include "proto/json/json_forms.h"
+
+/* A slice is about a millisecond of work: worth handing to a thread, and short to wait behind. */
+enum {
+    SLICE_BYTES = 256 * 1024,
+    SLICE_READINGS = 2048
+};
+
+static struct cursor whole_text(const struct body *body)
+{
+    struct span text = span_without_mark(buffer_span(&body->text));
+    return (struct cursor){text.data, text.data + text.length, 1};
+}
+
+bool body_is_json(const struct body *body)
+{
+    if (body->form != BODY_UNKNOWN)
+        return body->form != BODY_CSV;
+    struct cursor text = whole_text(body);
+    struct span bare = span_trim(cursor_rest(text));
+    return bare.length && (bare.data[0] == '{' || bare.data[0] == '[');
+}
+
+static void add_slice(struct body *body, struct cursor slice)
+{
+    body->slices = memory_grow(body->slices, body->slice_count, sizeof *body->slices);
+    body->slices[body->slice_count++] = slice;
+}
+
+/* Moves past one reading without keeping it. */
+static bool skip_reading(const struct body *body, struct cursor *cursor, struct error *error)
+{
+    if (body->form == BODY_ARRAY)
+        return json_array_skip(whole_text(body), cursor, &body->limits, error);
+    if (body->form == BODY_NDJSON) {
+        json_next_line(cursor);
+    } else {
+        struct record record;
+        header_next_row(&body->table->header, cursor, &record);
+    }
+    return true;
+}
+
+static bool cut(struct body *body, struct cursor rest, struct error *error)
+{
+    /* A short text is read just once, and an error in it still comes before any reply. */
+    while (rest.end - rest.at > SLICE_BYTES || (body->slice_count && rest.at < rest.end)) {
+        struct cursor slice = rest;
+        for (int i = 0;
+             i < SLICE_READINGS && rest.at < rest.end && rest.at - slice.at < SLICE_BYTES; i++)
+            if (!skip_reading(body, &rest, error))
+                return false;
+        slice.end = rest.at;
+        add_slice(body, slice);
+    }
+    if (body->slice_count == 0)
+        add_slice(body, rest);
+    return true;
+}
+
+static bool open_table(struct body *body, const struct table_options *options, bool was_guessed,
+                       struct error *error)
+{
+    body->table = table_open(&body->text, options, body->limits.reading_bytes, error);
+    if (!body->table && was_guessed)
+        error_prefix(error, "the body is not a JSON object or array, and as CSV: ");
+    return body->table && cut(body, body->table->header.rows, error);
+}
+
+bool body_open(struct body *body, const struct table_options *options, struct error *error)
+{
+    struct cursor text = whole_text(body);
+    bool is_guess = body->form == BODY_UNKNOWN;
+    if (is_guess || body->form == BODY_JSON) {
+        if (span_trim(cursor_rest(text)).length == 0)
+            return error_fail(error, ERROR_BAD_REQUEST, "the body is empty; send readings");
+        body->form = json_guess_form(text, &body->limits, is_guess);
+    }
+    if (body->form == BODY_CSV)
+        return open_table(body, options, is_guess, error);
+    if (body->form == BODY_OBJECT) {
+        add_slice(body, text);
+        return true;
+    }
+    struct cursor readings = text;
+    return (body->form != BODY_ARRAY || json_array_enter(text, &readings, error)) &&
+           cut(body, readings, error);
+}
+
+bool body_read(const struct body *body, struct cursor *cursor, struct readings *readings,
+               struct error *error)
+{
+    readings_clear(readings);
+    if (cursor->at == cursor->end)
+        return true;
+    if (body->form == BODY_OBJECT)
+        return json_object_read(cursor, &body->limits, readings, error);
+    if (body->form == BODY_ARRAY)
+        return json_array_read(whole_text(body), cursor, &body->limits, readings, error);
+    if (body->form == BODY_NDJSON)
+        json_lines_read(cursor, &body->limits, readings);
+    else
+        table_read(body->table, cursor, readings);
+    return true;
+}
+
+void body_close(struct body *body)
+{
+    table_close(body->table);
+    buffer_free(&body->text);
+    free(body->slices);
+    *body = (struct body){0};
+}

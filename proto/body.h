@@ -1,0 +1,45 @@
+/* A text of readings in any of its four forms, cut into slices that can be read side by side. */
+#pragma once
+
+#include "proto/table/table.h"
+
+enum body_form {
+    BODY_UNKNOWN, /* to be told from the content */
+    BODY_JSON,    /* an object or an array */
+    BODY_OBJECT,
+    BODY_ARRAY,
+    BODY_NDJSON,
+    BODY_CSV,
+};
+
+struct body_limits {
+    size_t reading_bytes;
+    unsigned depth; /* a reading itself is the first level */
+};
+
+struct body {
+    /* Set these before opening; zero the rest. */
+    struct buffer text;
+    enum body_form form;
+    struct body_limits limits;
+
+    struct table *table;
+    size_t slice_count; /* at least one, once open */
+    struct cursor *slices;
+};
+
+/* False if the body is CSV, or will be taken for it. Cheap. */
+bool body_is_json(const struct body *body);
+
+/*
+ * Settles the form and cuts the slices. `options` apply to CSV, and may be NULL for JSON. A body
+ * with several slices has been checked whole, so none of them will fail to read.
+ */
+bool body_open(struct body *body, const struct table_options *options, struct error *error);
+
+/* Refills the batch from a copy of a slice; it is empty at the end. Any thread. */
+bool body_read(const struct body *body, struct cursor *cursor, struct readings *readings,
+               struct error *error);
+
+/* Releases the text too. */
+void body_close(struct body *body);

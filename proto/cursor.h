@@ -1,0 +1,14 @@
+#pragma once
+
+#include "base/text.h"
+
+/* A place in a text, and the end of the part that is being read. */
+struct cursor {
+    const char *at, *end;
+    size_t line; /* counted from 1 */
+};
+
+static inline struct span cursor_rest(struct cursor cursor)
+{
+    return (struct span){cursor.at, (size_t)(cursor.end - cursor.at)};
+}

@@ -1,0 +1,18 @@
+/* Small documents, which go through jansson. */
+#pragma once
+
+#include <jansson.h>
+
+#include "base/buffer.h"
+
+/* One line, with reals that are not padded out to their last bit. */
+#define DOCUMENT_FOR_PEOPLE (JSON_COMPACT | JSON_REAL_PRECISION(12))
+
+/* Appends the value and a line break, and releases the value. `flags` are json_dumps()'s. */
+void document_write(struct buffer *out, json_t *value, size_t flags);
+
+/* {"error": ..., "code": ...} */
+json_t *document_of_error(const struct error *error);
+
+/* A real, or null for NaN. */
+json_t *document_number(double value);

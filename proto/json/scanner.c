@@ -1,0 +1,194 @@
+#include "proto/json/scanner.h"
+
+#include <glib.h>
+#include <math.h>
+#include <string.h>
+
+static long read_hex_escape(const char *at, const char *end)
+{
+    if (end - at < 6 || at[0] != '\\' || at[1] != 'u')
+        return -1;
+    long code = 0;
+    for (int i = 2; i < 6; i++) {
+        int digit = g_ascii_xdigit_value(at[i]);
+        if (digit < 0)
+            return -1;
+        code = code * 16 + digit;
+    }
+    return code;
+}
+
+/* Decodes the escape at `*at` and moves past it. Returns 0 for a bad one, and for \u0000. */
+static gunichar read_escape(const char **at, const char *end)
+{
+    static const char letters[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
+    const char *letter = end - *at >= 2 ? memchr(letters, (*at)[1], sizeof letters - 1) : NULL;
+    if (letter) {
+        *at += 2;
+        return (gunichar)meanings[letter - letters];
+    }
+    long code = read_hex_escape(*at, end);
+    if (code <= 0 || (code >= 0xDC00 && code <= 0xDFFF))
+        return 0;
+    if (code >= 0xD800 && code <= 0xDBFF) {
+        long second = read_hex_escape(*at + 6, end);
+        if (second < 0xDC00 || second > 0xDFFF)
+            return 0;
+        code = 0x10000 + ((code - 0xD800) << 10) + (second - 0xDC00);
+        *at += 6;
+    }
+    *at += 6;
+    return (gunichar)code;
+}
+
+/* Skips printable ASCII other than the quote and the backslash. */
+static const char *skip_plain(const char *at, const char *end)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    const uint64_t ones = 0x0101010101010101U;
+    for (uint64_t word; end - at >= 8; at += 8) {
+        memcpy(&word, at, sizeof word);
+        /* A byte's top bit is set if it is special. Borrows can only mark bytes after the first. */
+        uint64_t special = word | (word - ones * ' ') | ((word ^ ones * '"') - ones) |
+                           ((word ^ ones * '\\') - ones);
+        if (special & ones * 0x80)
+            return at + __builtin_ctzll(special & ones * 0x80) / 8;
+    }
+#endif
+    while (at < end && (unsigned char)*at - 0x20U < 0x60 && *at != '"' && *at != '\\')
+        at++;
+    return at;
+}
+
+static bool scan_string(struct scanner *scanner, struct token *token)
+{
+    const char *start = ++scanner->at, *end = scanner->end;
+    token->type = TOKEN_STRING;
+    token->has_escapes = false;
+    while ((scanner->at = skip_plain(scanner->at, end)) < end) {
+        if (*scanner->at == '"') {
+            token->text = (struct span){start, (size_t)(scanner->at++ - start)};
+            return true;
+        }
+        if (*scanner->at == '\\') {
+            token->has_escapes = true;
+            if (!read_escape(&scanner->at, end))
+                return scanner_fail(scanner, "invalid escape in a string");
+            continue;
+        }
+        if ((unsigned char)*scanner->at < ' ')
+            return scanner_fail(scanner, "control character in a string");
+        size_t length = text_character_length(scanner->at, end);
+        if (!length)
+            return scanner_fail(scanner, "invalid UTF-8");
+        scanner->at += length;
+    }
+    return scanner_fail(scanner, "expected a closing quote");
+}
+
+static bool scan_word(struct scanner *scanner, struct token *token)
+{
+    static const struct {
+        struct span word;
+        enum token_type type;
+    } words[] = {
+        {SPAN("null"), TOKEN_NULL},
+        {SPAN("NaN"), TOKEN_NULL},
+        {SPAN("true"), TOKEN_BOOLEAN},
+        {SPAN("false"), TOKEN_BOOLEAN},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
+        struct span word = words[i].word;
+        if ((size_t)(scanner->end - scanner->at) >= word.length &&
+            memcmp(scanner->at, word.data, word.length) == 0) {
+            scanner->at += word.length;
+            token->type = words[i].type;
+            return true;
+        }
+    }
+    return scanner_fail(scanner, "expected a value");
+}
+
+static bool scan_number(struct scanner *scanner, struct token *token)
+{
+    const char *after = number_scan(scanner->at, scanner->end, &token->number);
+    if (!after || isinf(token->number))
+        return scanner_fail(scanner, after ? "number too large" : "invalid number");
+    token->type = TOKEN_NUMBER;
+    token->text = (struct span){scanner->at, (size_t)(after - scanner->at)};
+    scanner->at = after;
+    return true;
+}
+
+bool scanner_key(struct scanner *scanner, struct token *key)
+{
+    if (scanner_peek(scanner) != '"')
+        return scanner_fail(scanner, "expected a key in double quotes");
+    return scan_string(scanner, key) &&
+           (scanner_take(scanner, ':') || scanner_fail(scanner, "expected ':'"));
+}
+
+/* Recursion is bounded by max_depth. NOLINTBEGIN(misc-no-recursion) */
+static bool skip_container(struct scanner *scanner, unsigned depth, char close)
+{
+    if (depth >= scanner->max_depth) {
+        scanner->too_deep = true;
+        return scanner_fail(scanner, "nested too deeply");
+    }
+    scanner->at++;
+    for (bool more = !scanner_take(scanner, close); more;) {
+        struct token member;
+        if ((close == '}' && !scanner_key(scanner, &member)) ||
+            !scanner_value(scanner, depth + 1, &member) ||
+            !scanner_separator(scanner, close, &more))
+            return false;
+    }
+    return true;
+}
+
+bool scanner_value(struct scanner *scanner, unsigned depth, struct token *token)
+{
+    char first = scanner_peek(scanner);
+    if (text_is_digit(first) || first == '-')
+        return scan_number(scanner, token);
+    if (first == '"')
+        return scan_string(scanner, token);
+    if (first != '{' && first != '[')
+        return scan_word(scanner, token);
+    token->type = first == '{' ? TOKEN_OBJECT : TOKEN_ARRAY;
+    return skip_container(scanner, depth, first == '{' ? '}' : ']');
+}
+/* NOLINTEND(misc-no-recursion) */
+
+struct span token_text(const struct token *token, char *space, size_t size)
+{
+    if (!token->has_escapes)
+        return token->text;
+    const size_t longest_character = 4;
+    const char *at = token->text.data, *end = at + token->text.length;
+    size_t length = 0;
+    while (at < end && length + longest_character <= size) {
+        if (*at == '\\')
+            length += (size_t)g_unichar_to_utf8(read_escape(&at, end), space + length);
+        else
+            space[length++] = *at++;
+    }
+    return (struct span){space, length};
+}
+
+void scanner_report(const struct scanner *scanner, const char *start, size_t first_line,
+                    struct error *error)
+{
+    size_t line = first_line, column = 1;
+    for (const char *at = start; at < scanner->at; at++) {
+        line += *at == '\n';
+        column = *at == '\n' ? 1 : column + ((*at & 0xC0) != 0x80);
+    }
+    if (scanner->too_deep)
+        error_set(error, ERROR_TOO_DEEP,
+                  "JSON at line %zu, column %zu is nested past the limit of %u levels", line,
+                  column, scanner->max_depth);
+    else
+        error_set(error, ERROR_BAD_JSON, "broken JSON at line %zu, column %zu: %s%s", line, column,
+                  scanner->fault, scanner->at == scanner->end ? ", but the text ends" : "");
+}

@@ -1,0 +1,145 @@
+#include "proto/model/model_dir.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <glib.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "proto/json/document.h"
+#include "proto/model/model_json.h"
+#include "proto/model/stock.h"
+
+/* Kept free, so that shipping one of these as a stock model can never shadow a user's own. */
+static const char KEPT_NAMES[] =
+    "boland|botucatu-daily|botucatu-hourly|disc|engerer2|general|louche|orgill-hollands";
+
+enum {
+    SLUG_BYTES = 40,
+    HASH_DIGITS = 8
+};
+
+static bool is_name_character(char c)
+{
+    return g_ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
+}
+
+bool model_name_is_valid(const char *name)
+{
+    size_t length = 0;
+    while (is_name_character(name[length]))
+        length++;
+    return g_ascii_isalnum(name[0]) && !name[length] && length <= MAX_MODEL_NAME_BYTES;
+}
+
+static bool is_reserved(const char *name)
+{
+    for (const struct embedded_file *file = stock_models; file->name; file++)
+        if (span_among(span_of(name), file->name))
+            return true;
+    return span_among(span_of(name), KEPT_NAMES);
+}
+
+void model_name_for_asset(const char *asset, char name[MAX_MODEL_NAME_BYTES + 1])
+{
+    if (model_name_is_valid(asset) && !is_reserved(asset)) {
+        text_format(name, MAX_MODEL_NAME_BYTES + 1, "%s", asset);
+        return;
+    }
+    char slug[SLUG_BYTES + 1];
+    size_t length = 0;
+    for (const char *at = asset; *at && length + 1 < SLUG_BYTES; at++) {
+        if (g_ascii_isalnum(*at))
+            slug[length++] = *at;
+        else if (length && slug[length - 1] != '-')
+            slug[length++] = '-';
+    }
+    if (length && slug[length - 1] != '-')
+        slug[length++] = '-';
+    char *hash = g_compute_checksum_for_string(G_CHECKSUM_SHA256, asset, -1);
+    text_format(name, MAX_MODEL_NAME_BYTES + 1, "%.*s%.*s", (int)length, slug, HASH_DIGITS, hash);
+    g_free(hash);
+}
+
+unsigned model_dir_version(const char *file_name)
+{
+    struct span digits = {file_name, strcspn(file_name, ".")};
+    uint64_t version;
+    bool is_version = file_name[0] != '0' && strcmp(file_name + digits.length, ".json") == 0 &&
+                      number_parse_whole(digits, 1, MAX_VERSION, &version);
+    return is_version ? (unsigned)version : 0;
+}
+
+static unsigned highest_version(DIR *folder)
+{
+    unsigned highest = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        highest = MAX(highest, model_dir_version(entry->d_name));
+    return highest;
+}
+
+/* These set errno when they fail. */
+static bool write_durably(int descriptor, const struct buffer *text)
+{
+    for (size_t done = 0; done < text->length;) {
+        ssize_t wrote = write(descriptor, text->data + done, text->length - done);
+        if (wrote < 0 && errno != EINTR)
+            return false;
+        done += wrote > 0 ? (size_t)wrote : 0;
+    }
+    return fsync(descriptor) == 0;
+}
+
+/* Network file systems lack the atomic rename, but have hard links. */
+static bool rename_if_free(const char *from, const char *to)
+{
+    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 ||
+           (errno != EEXIST && link(from, to) == 0);
+}
+
+static char *publish(const char *folder, const char *temporary, unsigned *version)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return NULL;
+    char *path = NULL;
+    int cause = EEXIST;
+    for (*version = highest_version(listing); cause == EEXIST && *version < MAX_VERSION;) {
+        g_free(path);
+        path = g_strdup_printf("%s/%u.json", folder, ++*version);
+        cause = rename_if_free(temporary, path) ? 0 : errno;
+    }
+    (void)fsync(dirfd(listing));
+    closedir(listing);
+    if (cause)
+        g_clear_pointer(&path, g_free);
+    errno = cause;
+    return path;
+}
+
+char *model_dir_save(const char *directory, struct model *model, struct error *error)
+{
+    model_name_for_asset(model->assets[0], model->name);
+    struct buffer text = {0};
+    document_write(&text, model_to_json(model), JSON_INDENT(1));
+    char *folder = g_build_filename(directory, model->name, NULL);
+    char *temporary = g_build_filename(folder, ".new-XXXXXX", NULL), *path = NULL;
+    int descriptor = g_mkdir_with_parents(folder, 0777) == 0
+                         ? g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666)
+                         : -1;
+    if (descriptor >= 0 && write_durably(descriptor, &text))
+        path = publish(folder, temporary, &model->version);
+    if (!path)
+        error_set(error, ERROR_FAILED, "cannot write a model in %s: %s", folder, strerror(errno));
+    if (descriptor >= 0) {
+        close(descriptor);
+        (void)unlink(temporary);
+    }
+    g_free(temporary);
+    g_free(folder);
+    buffer_free(&text);
+    return path;
+}

@@ -1,0 +1,89 @@
+#include "proto/json/document.h"
+#include "proto/model/model_json.h"
+
+static json_t *numbers_to_json(const double *values, size_t count)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(array, json_real(values[i]));
+    return array;
+}
+
+static json_t *form_to_json(const struct form *form)
+{
+    json_t *ranges = json_array(), *parameters = json_object();
+    for (size_t i = 0; i < form->inputs.count; i++)
+        json_array_append_new(ranges,
+                              json_pack("{ss sf sf}", "name", inputs[form->inputs.item[i]].name,
+                                        "low", form->low[i], "high", form->high[i]));
+    for (size_t i = 0; i < form->parameters.count; i++) {
+        const struct parameter *item = &form->parameters.items[i];
+        json_object_set_new(parameters, item->name, numbers_to_json(item->values, item->count));
+    }
+    json_t *json = json_pack("{ss so so}", "family", form->family->name, "inputs", ranges,
+                             "parameters", parameters);
+    const struct band *band = &form->band;
+    if (band->knots)
+        json_object_set_new(json, "band",
+                            json_pack("{sf sf so so}", "start", band->start, "step", band->step,
+                                      "below", numbers_to_json(band->below, band->knots), "above",
+                                      numbers_to_json(band->above, band->knots)));
+    return json;
+}
+
+static json_t *turbine_to_json(const struct turbine *t)
+{
+    return json_pack("{sf sb sb sf sf sf sf so sf sf}", "rated_power_kw", t->rated_power_kw,
+                     "rated_is_known", t->rated_is_known, "reached_rated", t->reached_rated,
+                     "min_power_kw", t->min_power_kw, "max_power_kw", t->max_power_kw,
+                     "cut_in_speed", t->cut_in_speed, "stop_speed", t->stop_speed, "cut_out_speed",
+                     document_number(t->cut_out_speed), "min_speed", t->min_speed, "max_speed",
+                     t->max_speed);
+}
+
+static json_t *training_to_json(const struct training_record *t)
+{
+    return json_pack("{sI sI ss sI sf sf sf sf sf sb}", "rows", (json_int_t)t->rows, "rows_used",
+                     (json_int_t)t->rows_used, "data_hash", t->data_hash, "seed",
+                     (json_int_t)t->seed, "sse", t->sse, "rmse", t->rmse, "r2", t->r2, "bic",
+                     t->bic, "holdout_rmse", t->holdout_rmse, "simulated", t->simulated);
+}
+
+static json_t *describe(const struct model *model, json_t *json)
+{
+    json_t *assets = json_array();
+    for (size_t i = 0; i < model->asset_count; i++)
+        json_array_append_new(assets, json_string(model->assets[i]));
+    json_object_update_new(json, json_pack("{ss ss so sf}", "kind", kind_name(model->kind),
+                                           "family", model->forms[0].family->name, "assets", assets,
+                                           "period", model->period));
+    if (model->kind == KIND_WIND)
+        json_object_set_new(json, "turbine", turbine_to_json(&model->turbine));
+    if (!isnan(model->site.latitude))
+        json_object_set_new(json, "site",
+                            json_pack("{sf sf}", "latitude", model->site.latitude, "longitude",
+                                      model->site.longitude));
+    if (model->training.rows)
+        json_object_set_new(json, "training", training_to_json(&model->training));
+    return json;
+}
+
+json_t *model_to_json(const struct model *model)
+{
+    json_t *json = describe(model, json_pack("{si}", "format", MODEL_FORMAT));
+    json_t *forms = json_array();
+    for (size_t i = 0; i < model->form_count; i++)
+        json_array_append_new(forms, form_to_json(&model->forms[i]));
+    json_object_set_new(json, "forms", forms);
+    return json;
+}
+
+json_t *model_summary(const struct model *model)
+{
+    json_t *json = describe(model, json_object()), *names = json_array();
+    const struct input_list *list = &model->forms[0].inputs;
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(names, json_string(inputs[list->item[i]].name));
+    json_object_set_new(json, "inputs", names);
+    return json;
+}

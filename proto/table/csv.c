@@ -1,0 +1,84 @@
+#include "proto/table/csv.h"
+
+#include <string.h>
+
+static bool ends_cell(char c, char delimiter)
+{
+    return c == delimiter || c == '\n' || c == '\r';
+}
+
+static const char *skip_spaces(const char *at, const char *end)
+{
+    while (at < end && *at == ' ')
+        at++;
+    return at;
+}
+
+/* Reads a cell that starts at a quote, if that quote is properly closed. */
+static bool read_quoted(struct cursor *cursor, char delimiter, struct span *cell)
+{
+    const char *start = cursor->at + 1, *at = start, *end = cursor->end;
+    while ((at = memchr(at, '"', (size_t)(end - at))) && at + 1 < end && at[1] == '"')
+        at += 2;
+    const char *after = at ? skip_spaces(at + 1, end) : NULL;
+    if (!after || (after < end && !ends_cell(*after, delimiter)))
+        return false;
+    *cell = (struct span){start, (size_t)(at - start)};
+    for (size_t i = 0; i < cell->length; i++)
+        cursor->line += start[i] == '\n';
+    cursor->at = after;
+    return true;
+}
+
+static struct span read_cell(struct cursor *cursor, char delimiter)
+{
+    const char *start = cursor->at = skip_spaces(cursor->at, cursor->end), *at = start;
+    struct span cell;
+    if (start < cursor->end && *start == '"' && read_quoted(cursor, delimiter, &cell))
+        return span_trim(cell);
+    while (at < cursor->end && !ends_cell(*at, delimiter))
+        at++;
+    cursor->at = at;
+    return span_trim((struct span){start, (size_t)(at - start)});
+}
+
+static void read_record(struct cursor *cursor, char delimiter, struct record *record)
+{
+    const char *start = cursor->at;
+    record->line = cursor->line;
+    record->count = record->filled = 0;
+    for (bool more = true; more; cursor->at += more) {
+        struct span cell = read_cell(cursor, delimiter);
+        if (record->count < CSV_MAX_COLUMNS)
+            record->cell[record->count] = cell;
+        record->count++;
+        record->filled = cell.length ? record->count : record->filled;
+        more = cursor->at < cursor->end && *cursor->at == delimiter;
+    }
+    record->bytes = (size_t)(cursor->at - start);
+    cursor->at += cursor->at < cursor->end && *cursor->at == '\r';
+    cursor->at += cursor->at < cursor->end && *cursor->at == '\n';
+    cursor->line++;
+}
+
+bool csv_next(struct cursor *cursor, char delimiter, struct record *record)
+{
+    while (cursor->at < cursor->end) {
+        read_record(cursor, delimiter, record);
+        if (record->filled)
+            return true;
+    }
+    return false;
+}
+
+struct span csv_text(struct span cell, char *space, size_t size)
+{
+    if (!memchr(cell.data, '"', cell.length))
+        return cell;
+    size_t length = 0;
+    for (size_t i = 0; i < cell.length && length < size; i++) {
+        space[length++] = cell.data[i];
+        i += cell.data[i] == '"' && i + 1 < cell.length && cell.data[i + 1] == '"';
+    }
+    return (struct span){space, length};
+}

@@ -1,0 +1,26 @@
+/* Splits delimited text into cells (RFC 4180, with any line ending). */
+#pragma once
+
+#include "base/text.h"
+#include "proto/cursor.h"
+
+enum {
+    CSV_MAX_COLUMNS = 2048
+};
+
+struct record {
+    size_t line; /* where it starts */
+    size_t bytes;
+    size_t count;                      /* of cells; only the first CSV_MAX_COLUMNS are kept */
+    size_t filled;                     /* cells up to the last that is not empty */
+    struct span cell[CSV_MAX_COLUMNS]; /* without padding or outer quotes */
+};
+
+/*
+ * Reads the next record that is not blank; false at the end. A quote that is never closed is taken
+ * as a plain character, so that it cannot swallow the rows after it.
+ */
+bool csv_next(struct cursor *cursor, char delimiter, struct record *record);
+
+/* A cell's text with doubled quotes made single. It may be copied to `space`, and cut to `size`. */
+struct span csv_text(struct span cell, char *space, size_t size);

@@ -1,0 +1,41 @@
+/* Finds a table's header row and settles which column holds each field, in which unit. */
+#pragma once
+
+#include "proto/table/csv.h"
+#include "proto/table/table_options.h"
+#include "proto/table/units.h"
+
+/* The date, where a table keeps it apart from the time of day, has the place after the fields. */
+enum {
+    COLUMN_DATE = FIELD_COUNT,
+    COLUMN_ROLES
+};
+
+struct column {
+    bool found;
+    size_t index;
+    struct span title;
+    const struct unit *unit; /* NULL for times and text */
+};
+
+struct header {
+    char delimiter;
+    size_t width; /* cells up to the last with a title */
+    struct column column[COLUMN_ROLES];
+    struct cursor rows; /* the text after the header and any row of units */
+};
+
+bool header_find(struct header *header, struct span text, const struct table_options *options,
+                 struct error *error);
+
+/* Reads the next record that is not a comment; false at the end. */
+bool header_next_row(const struct header *header, struct cursor *cursor, struct record *record);
+
+/* The record's cell for a field or COLUMN_DATE; empty if there is none. */
+static inline struct span header_cell(const struct header *header, const struct record *record,
+                                      size_t role)
+{
+    const struct column *column = &header->column[role];
+    return column->found && column->index < record->count ? record->cell[column->index]
+                                                          : (struct span){"", 0};
+}

@@ -1,0 +1,270 @@
+#include "proto/table/timeline.h"
+
+#include <glib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "proto/table/numbers.h"
+#include "proto/table/written_time.h"
+#include "proto/timestamp.h"
+
+enum {
+    ROWS_FOR_SPACING = 100000
+};
+
+/* One row, for finding the spacing. */
+struct stamp {
+    guint asset;
+    double time;
+};
+
+/* An asset's progress through an hour that comes twice. */
+struct fold {
+    double latest;
+    bool is_second_pass;
+};
+
+static bool open_zone(struct timeline *timeline, const char *name, struct error *error)
+{
+    if (!*name || span_among(span_of(name), "utc|z|gmt"))
+        return true;
+    /* "UTC+3" is east of Greenwich to everyone but POSIX. In a query, "+" arrives as a space. */
+    const char *rest = name + (g_ascii_strncasecmp(name, "UTC", 3) ? 0 : 3);
+    char offset[16];
+    bool is_offset = *rest && strchr("+- ", *rest);
+    if (is_offset)
+        text_format(offset, sizeof offset, "%c%s%s", *rest == '-' ? '-' : '+',
+                    strcspn(rest + 1, ":") == 1 ? "0" : "", rest + 1);
+    /* GLib would open any path, and reads "GMT+3" as a POSIX rule. */
+    bool is_name =
+        g_ascii_isalpha(*name) && !strchr(name, '.') && (strchr(name, '/') || !strpbrk(name, "+-"));
+    if (is_offset || is_name)
+        timeline->zone = g_time_zone_new_identifier(is_offset ? offset : name);
+    return timeline->zone ||
+           error_fail(error, ERROR_USAGE,
+                      "unknown time zone \"%s\"; give a name such as Europe/Istanbul, or an offset "
+                      "such as +03:00",
+                      name);
+}
+
+static int offset_at(GTimeZone *zone, double instant)
+{
+    int interval = g_time_zone_find_interval(zone, G_TIME_TYPE_UNIVERSAL, (gint64)floor(instant));
+    return g_time_zone_get_offset(zone, interval);
+}
+
+/* The instants, earlier first, when the zone's clocks showed `local`: none, one or two. */
+static int find_instants(GTimeZone *zone, double local, double instants[2])
+{
+    int count = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        int offset = offset_at(zone, local + side * SECONDS_IN_DAY);
+        if (offset_at(zone, local - offset) == offset && (!count || instants[0] != local - offset))
+            instants[count++] = local - offset;
+    }
+    return count;
+}
+
+static bool parse_row(const struct header *header, const struct record *record,
+                      struct written_time *written)
+{
+    struct span time = header_cell(header, record, FIELD_TIME);
+    return time.length &&
+           written_time_parse(header_cell(header, record, COLUMN_DATE), time, written);
+}
+
+static enum date_order order_in_title(const struct header *header)
+{
+    const struct column *column = &header->column[COLUMN_DATE];
+    struct span title = (column->found ? column : &header->column[FIELD_TIME])->title;
+    for (size_t i = 0; i + 5 <= title.length; i++) {
+        struct span part = {title.data + i, 5};
+        if (span_among(part, "yy/mm|yy-mm|yy.mm"))
+            return DATE_ORDER_YMD;
+        if (span_among(part, "mm/dd|mm-dd|mm.dd"))
+            return DATE_ORDER_MDY;
+        if (span_among(part, "dd/mm|dd-mm|dd.mm"))
+            return DATE_ORDER_DMY;
+    }
+    return DATE_ORDER_UNKNOWN;
+}
+
+/* A date that makes sense in only one order settles it, unless another says the opposite. */
+static bool settle_order(struct timeline *timeline, const struct header *header,
+                         struct error *error)
+{
+    size_t only_dmy = 0, only_mdy = 0, either = 0;
+    struct span doubtful = {0};
+    struct record record;
+    for (struct cursor cursor = header->rows; header_next_row(header, &cursor, &record);) {
+        struct written_time written;
+        if (!parse_row(header, &record, &written) || written.year_first)
+            continue;
+        double dmy = written_time_local(&written, DATE_ORDER_DMY);
+        double mdy = written_time_local(&written, DATE_ORDER_MDY);
+        if (isnan(dmy) != isnan(mdy)) {
+            size_t *line = isnan(mdy) ? &only_dmy : &only_mdy;
+            *line = *line ? *line : record.line;
+        } else if (!isnan(dmy) && dmy != mdy && !either) {
+            either = record.line;
+            doubtful = header_cell(header, &record,
+                                   header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME);
+        }
+    }
+    timeline->order = only_mdy ? DATE_ORDER_MDY : DATE_ORDER_DMY;
+    if (only_dmy && only_mdy)
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line %zu puts the day first, but line %zu the month; pass --date-order "
+                          "dmy or mdy",
+                          only_dmy, only_mdy);
+    if (either && !only_dmy && !only_mdy)
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line %zu: \"%.*s\" could have the day or the month first; pass "
+                          "--date-order dmy or mdy",
+                          either, SPAN_QUOTED(doubtful));
+    return true;
+}
+
+/* Within the repeated hour, the second pass starts where an asset's clock steps back or stalls. */
+static void find_repeats(struct timeline *timeline, const struct header *header)
+{
+    GHashTable *folds = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    struct record record;
+    for (struct cursor cursor = header->rows; header_next_row(header, &cursor, &record);) {
+        struct written_time written;
+        if (!parse_row(header, &record, &written) || written.has_offset)
+            continue;
+        double local = written_time_local(&written, timeline->order), instants[2];
+        if (isnan(local) || find_instants(timeline->zone, local, instants) < 2)
+            continue;
+        struct span cell = header_cell(header, &record, FIELD_ASSET);
+        char *asset = g_strndup(cell.data, cell.length);
+        const struct fold *before = g_hash_table_lookup(folds, asset);
+        bool same_night = before && fabs(local - before->latest) < SECONDS_IN_DAY;
+        struct fold fold = {local,
+                            same_night && (before->is_second_pass || local <= before->latest)};
+        g_hash_table_replace(folds, asset, g_memdup2(&fold, sizeof fold));
+        if (fold.is_second_pass) {
+            timeline->repeats =
+                memory_grow(timeline->repeats, timeline->repeat_count, sizeof(size_t));
+            timeline->repeats[timeline->repeat_count++] = record.line;
+        }
+    }
+    g_hash_table_destroy(folds);
+}
+
+static int by_asset_and_time(const void *left, const void *right)
+{
+    const struct stamp *a = left, *b = right;
+    if (a->asset != b->asset)
+        return a->asset < b->asset ? -1 : 1;
+    return (a->time > b->time) - (a->time < b->time);
+}
+
+/* Of gaps that are as common as each other, the shortest. Reuses `stamps`. */
+static double commonest_gap(struct stamp *stamps, size_t count)
+{
+    qsort(stamps, count, sizeof *stamps, by_asset_and_time);
+    size_t gaps = 0;
+    for (size_t i = 0; i + 1 < count; i++) {
+        double gap = stamps[i + 1].time - stamps[i].time;
+        /* A logger's stamps jitter by fractions of a second. */
+        gap = gap >= 1 ? round(gap) : round(gap * 1000) / 1000;
+        if (stamps[i].asset == stamps[i + 1].asset && gap > 0)
+            stamps[gaps++] = (struct stamp){0, gap};
+    }
+    qsort(stamps, gaps, sizeof *stamps, by_asset_and_time);
+    double commonest = NAN;
+    for (size_t i = 0, run = 0, longest = 0; i < gaps; i++) {
+        run = i && stamps[i].time == stamps[i - 1].time ? run + 1 : 1;
+        commonest = run > longest ? stamps[i].time : commonest;
+        longest = run > longest ? run : longest;
+    }
+    return commonest;
+}
+
+static void find_spacing(struct timeline *timeline, const struct header *header)
+{
+    struct stamp *stamps = memory_array(0, sizeof *stamps);
+    size_t count = 0;
+    struct record record;
+    for (struct cursor cursor = header->rows;
+         count < ROWS_FOR_SPACING && header_next_row(header, &cursor, &record);) {
+        struct stamp stamp = {0};
+        struct error unread;
+        if (!timeline_read(timeline, header, &record, &stamp.time, &unread) || isnan(stamp.time))
+            continue;
+        struct span asset = header_cell(header, &record, FIELD_ASSET);
+        for (size_t i = 0; i < asset.length; i++)
+            stamp.asset = stamp.asset * 16777619U ^ (unsigned char)asset.data[i];
+        stamps = memory_grow(stamps, count, sizeof *stamps);
+        stamps[count++] = stamp;
+    }
+    double gap = commonest_gap(stamps, count);
+    timeline->spacing = field_is_possible(FIELD_PERIOD, gap) ? gap : NAN;
+    free(stamps);
+}
+
+bool timeline_settle(struct timeline *timeline, const struct header *header, const char *zone,
+                     enum date_order order, struct error *error)
+{
+    *timeline = (struct timeline){.order = order, .spacing = NAN};
+    if (!open_zone(timeline, zone, error))
+        return false;
+    if (!header->column[FIELD_TIME].found)
+        return true;
+    if (!timeline->order)
+        timeline->order = order_in_title(header);
+    if (!timeline->order && !settle_order(timeline, header, error))
+        return false;
+    if (timeline->zone)
+        find_repeats(timeline, header);
+    find_spacing(timeline, header);
+    return true;
+}
+
+static int by_line(const void *left, const void *right)
+{
+    size_t a = *(const size_t *)left, b = *(const size_t *)right;
+    return (a > b) - (a < b);
+}
+
+bool timeline_read(const struct timeline *timeline, const struct header *header,
+                   const struct record *record, double *time, struct error *error)
+{
+    struct span cell = header_cell(header, record, FIELD_TIME);
+    struct span date = header_cell(header, record, COLUMN_DATE);
+    struct written_time written;
+    if (timestamp_parse(cell, time))
+        return true;
+    *time =
+        parse_row(header, record, &written) ? written_time_local(&written, timeline->order) : NAN;
+    if (isnan(*time))
+        return numbers_is_missing(cell) ||
+               error_fail(error, ERROR_BAD_TABLE, "time \"%.*s%s%.*s\" is not a date and time",
+                          SPAN_QUOTED(date), date.length ? " " : "", SPAN_QUOTED(cell));
+    if (written.has_offset || !timeline->zone) {
+        *time -= written.offset;
+        return true;
+    }
+    double instants[2];
+    int count = find_instants(timeline->zone, *time, instants);
+    if (count == 0)
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "time \"%.*s\" was skipped when the clocks went forward; if the logger "
+                          "ignores summer time, give its offset as the time zone",
+                          SPAN_QUOTED(cell));
+    bool is_repeat =
+        count == 2 && timeline->repeat_count &&
+        bsearch(&record->line, timeline->repeats, timeline->repeat_count, sizeof(size_t), by_line);
+    *time = instants[is_repeat];
+    return true;
+}
+
+void timeline_clear(struct timeline *timeline)
+{
+    if (timeline->zone)
+        g_time_zone_unref(timeline->zone);
+    free(timeline->repeats);
+    *timeline = (struct timeline){0};
+}

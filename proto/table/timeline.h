@@ -1,0 +1,23 @@
+/* A table's times: what only the whole table can settle, and then each row's instant. */
+#pragma once
+
+#include "proto/table/header.h"
+
+struct timeline {
+    enum date_order order;
+    struct _GTimeZone *zone; /* of times that give no offset; NULL for UTC */
+    double spacing;          /* the commonest gap between an asset's rows, or NaN */
+    /* The lines, in order, that lie in the second pass through an hour that the clocks repeated. */
+    size_t repeat_count;
+    size_t *repeats;
+};
+
+/* `zone` is a name, an offset or empty. Clear the timeline afterwards, even on failure. */
+bool timeline_settle(struct timeline *timeline, const struct header *header, const char *zone,
+                     enum date_order order, struct error *error);
+
+/* The instant written in a row, or NaN if its cell is empty. Any thread. */
+bool timeline_read(const struct timeline *timeline, const struct header *header,
+                   const struct record *record, double *time, struct error *error);
+
+void timeline_clear(struct timeline *timeline);

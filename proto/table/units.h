@@ -1,0 +1,16 @@
+/* The units that a table may give a field in. */
+#pragma once
+
+#include "models/field.h"
+
+/* value in the field's own unit = value in this one * scale + offset */
+struct unit {
+    const char *of; /* the field's own unit, as the table of fields gives it */
+    const char *name;
+    const char *spellings; /* without spaces, in any case */
+    double scale, offset;
+    bool is_percent_of_rated; /* then only the turbine can give the scale */
+};
+
+/* NULL if the text is no unit of this field. Empty text is the field's own unit. */
+const struct unit *unit_find(enum field field, struct span text);

@@ -1,0 +1,19 @@
+/* A date and time as a table writes it, before its zone and its order of day and month are known.
+ */
+#pragma once
+
+#include "proto/table/table_options.h"
+
+struct written_time {
+    int part[3];     /* the date's numbers as written; all 0 if `seconds` counts from 1970 */
+    bool year_first; /* plainly so: the first part has four digits, or the month is named */
+    double seconds;  /* past the date's midnight */
+    bool has_offset;
+    int offset; /* seconds east of UTC */
+};
+
+/* `date` is the cell of a separate date column, or empty. */
+bool written_time_parse(struct span date, struct span time, struct written_time *written);
+
+/* Seconds since 1970 on the writer's own clock. NaN if there is no such date in that order. */
+double written_time_local(const struct written_time *written, enum date_order order);

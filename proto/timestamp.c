@@ -1,0 +1,123 @@
+#include "proto/timestamp.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Years are counted from March, which puts the leap day last. 400 of them repeat exactly. */
+enum {
+    DAYS_IN_400_YEARS = 146097,
+    DAYS_TO_1970 = 719468 /* from 1 March of year 0 */
+};
+
+static int days_before_year(int year)
+{
+    return year * 365 + year / 4 - year / 100 + year / 400;
+}
+
+static int days_before_month(int months_since_march)
+{
+    return (153 * months_since_march + 2) / 5;
+}
+
+double timestamp_of_date(int year, int month, int day)
+{
+    static const int lengths[] = {31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > lengths[month - 1])
+        return NAN;
+    if (month == 2 && day == 29 && (year % 4 || (year % 100 == 0 && year % 400)))
+        return NAN;
+    int days = days_before_year(year - (month < 3)) + days_before_month((month + 9) % 12) + day - 1;
+    return (double)(days - DAYS_TO_1970) * SECONDS_IN_DAY;
+}
+
+double timestamp_of_number(double number)
+{
+    return number >= 1e11 ? number / 1000 : number;
+}
+
+/* Negative, even after multiplying by 100 and adding another pair, unless both are digits. */
+static int two_digits(const char *at)
+{
+    return text_is_digit(at[0]) && text_is_digit(at[1]) ? (at[0] - '0') * 10 + at[1] - '0' : -10000;
+}
+
+bool timestamp_parse_offset(struct span text, int *offset)
+{
+    const char *at = text.data;
+    *offset = 0;
+    if (text.length == 1)
+        return *at == 'Z' || *at == 'z';
+    if (!(text.length == 3 || text.length == 5 || (text.length == 6 && at[3] == ':')) ||
+        (*at != '+' && *at != '-'))
+        return false;
+    int hours = two_digits(at + 1),
+        minutes = text.length > 3 ? two_digits(at + text.length - 2) : 0;
+    *offset = (*at == '-' ? -60 : 60) * (hours * 60 + minutes);
+    return hours >= 0 && hours < 24 && minutes >= 0 && minutes < 60;
+}
+
+bool timestamp_parse(struct span text, double *time)
+{
+    const char *at = text.data, *end = at + text.length;
+    if (text.length < sizeof "2024-03-01T10:20:00" || at[4] != '-' || at[7] != '-' ||
+        (at[10] != 'T' && at[10] != 't' && at[10] != ' ') || at[13] != ':' || at[16] != ':')
+        return false;
+    double date = timestamp_of_date(two_digits(at) * 100 + two_digits(at + 2), two_digits(at + 5),
+                                    two_digits(at + 8));
+    int hour = two_digits(at + 11), minute = two_digits(at + 14), second = two_digits(at + 17);
+    const int leap_second = 60;
+    if (isnan(date) || hour < 0 || hour > 23 || minute < 0 || minute > 59 || second < 0 ||
+        second > leap_second)
+        return false;
+    at += 19;
+    double fraction = 0;
+    if (*at == '.' && at + 1 < end && text_is_digit(at[1])) {
+        double weight = 0.1;
+        for (at++; at < end && text_is_digit(*at); at++, weight /= 10)
+            fraction += (*at - '0') * weight;
+    }
+    int offset;
+    if (!timestamp_parse_offset((struct span){at, (size_t)(end - at)}, &offset))
+        return false;
+    *time = date + (hour * 3600 + minute * 60 + second - offset) + fraction;
+    return true;
+}
+
+static void write_two(char *out, unsigned value)
+{
+    out[0] = (char)('0' + value / 10);
+    out[1] = (char)('0' + value % 10);
+}
+
+char *timestamp_write(char *out, double time)
+{
+    uint64_t total =
+        (uint64_t)(int64_t)((time + (double)DAYS_TO_1970 * SECONDS_IN_DAY) * 1000 + 0.5);
+    unsigned milliseconds = (unsigned)(total % 1000);
+    unsigned seconds = (unsigned)(total / 1000 % SECONDS_IN_DAY);
+    int days = (int)(total / 1000 / SECONDS_IN_DAY);
+    int year = (days + 2) * 400 / DAYS_IN_400_YEARS;
+    year -= days_before_year(year) > days;
+    days -= days_before_year(year);
+    int month = (5 * days + 2) / 153;
+    days -= days_before_month(month);
+    year += month >= 10;
+
+    static const char pattern[TIMESTAMP_TEXT_SIZE] = "0000-00-00T00:00:00.000Z";
+    memcpy(out, pattern, sizeof pattern);
+    write_two(out, (unsigned)year / 100);
+    write_two(out + 2, (unsigned)year % 100);
+    write_two(out + 5, (unsigned)(month + 2) % 12 + 1);
+    write_two(out + 8, (unsigned)days + 1);
+    write_two(out + 11, seconds / 3600);
+    write_two(out + 14, seconds / 60 % 60);
+    write_two(out + 17, seconds % 60);
+    if (milliseconds == 0) {
+        out[19] = 'Z';
+        return out + 20;
+    }
+    out[20] = (char)('0' + milliseconds / 100);
+    write_two(out + 21, milliseconds % 100);
+    return out + sizeof pattern;
+}

@@ -1,0 +1,25 @@
+/* Instants as RFC 3339 text and as Unix seconds. */
+#pragma once
+
+#include "base/text.h"
+
+enum {
+    TIMESTAMP_TEXT_SIZE = 24,
+    SECONDS_IN_DAY = 86400
+};
+
+/* Midnight at the start of a Gregorian date, as Unix seconds. NaN if there is no such date. */
+double timestamp_of_date(int year, int month, int day);
+
+/* A number as Unix seconds. From 1e11 up it is milliseconds. */
+double timestamp_of_number(double number);
+
+/* Reads "Z", "+02", "+0200" or "+02:00" as seconds east of UTC. */
+bool timestamp_parse_offset(struct span text, int *offset);
+
+/* Reads an RFC 3339 time, which must have an offset. */
+bool timestamp_parse(struct span text, double *time);
+
+/* Writes UTC, with milliseconds only if there are any. For the years 1900 to 2199. Returns the end.
+ */
+char *timestamp_write(char *out, double time);

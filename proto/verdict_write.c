@@ -1,0 +1,185 @@
+#include "proto/verdict_write.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "proto/timestamp.h"
+
+enum {
+    KEY_SIZE = 24,
+    /* Every text escaped to twice its length, every number at its longest, and the keys. */
+    LONGEST_VERDICT = 2 * (MAX_ASSET_BYTES + REJECTION_SIZE) + MAX_MODEL_NAME_BYTES +
+                      (FIGURE_COUNT + 8) * (KEY_SIZE + NUMBER_TEXT_SIZE),
+};
+
+#define FIGURE(name, decimals, has_ceiling)                                                        \
+    {                                                                                              \
+        ",\"" name "\":", sizeof(name) + 3, name, decimals, has_ceiling                            \
+    }
+
+static const struct figure_format {
+    char key[KEY_SIZE];
+    size_t key_length;
+    const char *name;
+    int decimals; /* 0 for one that is usually whole */
+    bool has_ceiling;
+} formats[FIGURE_COUNT] = {
+    [FIGURE_EXPECTED] = FIGURE("expected", 3, true),
+    [FIGURE_LOW] = FIGURE("low", 3, true),
+    [FIGURE_HIGH] = FIGURE("high", 3, true),
+    [FIGURE_SCORE] = FIGURE("score", 3, false),
+    [FIGURE_LOST_KWH] = FIGURE("lost_kwh", 3, false),
+    [FIGURE_CLEARNESS_INDEX] = FIGURE("clearness_index", 6, false),
+    [FIGURE_DIFFUSE_FRACTION] = FIGURE("diffuse_fraction", 6, false),
+    [FIGURE_DNI] = FIGURE("dni", 3, false),
+    [FIGURE_ZENITH] = FIGURE("zenith", 4, false),
+    [FIGURE_PERIOD] = FIGURE("period", 0, false),
+};
+
+#define PUT(at, literal) ((char *)mempcpy(at, literal, sizeof(literal) - 1))
+
+/* These texts are a few bytes long, where a call to memcpy() costs more than the copy. */
+static char *put_span(char *at, struct span text)
+{
+    for (size_t i = 0; i < text.length; i++)
+        *at++ = text.data[i];
+    return at;
+}
+
+static char *put_name(char *at, const char *name)
+{
+    while (*name)
+        *at++ = *name++;
+    return at;
+}
+
+/* Rounding must not move a value off, or past, the measurement that limits it. */
+static char *put_at_ceiling(char *at, double ceiling, int decimals)
+{
+    char *end = number_write_fixed(at, ceiling, decimals);
+    double written;
+    bool exact = number_scan(at, end, &written) && written == ceiling;
+    return exact ? end : number_write_exact(at, ceiling);
+}
+
+static char *put_figure(char *at, const struct verdict *verdict, enum figure figure)
+{
+    const double half_of_last_decimal = 0.0005;
+    const struct figure_format *format = &formats[figure];
+    double value = verdict->figure[figure];
+    if (format->decimals == 0)
+        return value == floor(value) ? number_write_whole(at, (uint64_t)value)
+                                     : number_write_exact(at, value);
+    if (format->has_ceiling && value > 0 && value >= verdict->ceiling - half_of_last_decimal)
+        return put_at_ceiling(at, verdict->ceiling, format->decimals);
+    return number_write_fixed(at, value, format->decimals);
+}
+
+/* The text is printable UTF-8 already, so only two characters need an escape. */
+static char *put_json_text(char *at, struct span text)
+{
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.data[i] == '"' || text.data[i] == '\\')
+            *at++ = '\\';
+        *at++ = text.data[i];
+    }
+    return at;
+}
+
+static char *put_json(char *at, const struct readings *readings, size_t row,
+                      const struct verdict *verdict)
+{
+    *at++ = '{';
+    if (readings_has(readings, row, FIELD_ASSET))
+        at = PUT(put_json_text(PUT(at, "\"asset\":\""), label_span(&readings->asset[row])), "\",");
+    if (readings_has(readings, row, FIELD_TIME))
+        at = PUT(timestamp_write(PUT(at, "\"time\":\""), readings->value[FIELD_TIME][row]), "\",");
+    at = put_span(PUT(at, "\"status\":\""), status_names[verdict->status]);
+    if (verdict->cause)
+        at = put_span(PUT(at, "\",\"cause\":\""), cause_names[verdict->cause]);
+    if (verdict->status == STATUS_REJECTED)
+        at = put_json_text(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
+    *at++ = '"';
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
+        if (!isfinite(verdict->figure[figure]))
+            continue;
+        memcpy(at, formats[figure].key, KEY_SIZE);
+        at = put_figure(at + formats[figure].key_length, verdict, figure);
+    }
+    if (verdict->model) {
+        at = put_name(PUT(at, ",\"model\":\""), verdict->model->name);
+        at = number_write_whole(PUT(at, "\",\"version\":"), verdict->model->version);
+    }
+    *at++ = '}';
+    return at;
+}
+
+/* A leading apostrophe keeps a spreadsheet from running the text as a formula. */
+static char *put_csv_text(char *at, struct span text)
+{
+    struct span bare = span_trim(text);
+    bool quoted = bare.length != text.length;
+    for (size_t i = 0; i < text.length; i++)
+        quoted |= text.data[i] == ',' || text.data[i] == ';' || text.data[i] == '"';
+    if (quoted)
+        *at++ = '"';
+    if (bare.length && strchr("=+-@", bare.data[0]))
+        *at++ = '\'';
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.data[i] == '"')
+            *at++ = '"';
+        *at++ = text.data[i];
+    }
+    if (quoted)
+        *at++ = '"';
+    return at;
+}
+
+void verdicts_write_csv_header(struct buffer *out)
+{
+    buffer_append_text(out, "asset,time,status,cause");
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
+        buffer_append_text(out, ",");
+        buffer_append_text(out, formats[figure].name);
+    }
+    buffer_append_text(out, ",model,version,error\n");
+}
+
+static char *put_csv(char *at, const struct readings *readings, size_t row,
+                     const struct verdict *verdict)
+{
+    if (readings_has(readings, row, FIELD_ASSET))
+        at = put_csv_text(at, label_span(&readings->asset[row]));
+    *at++ = ',';
+    if (readings_has(readings, row, FIELD_TIME))
+        at = timestamp_write(at, readings->value[FIELD_TIME][row]);
+    at = put_span(PUT(at, ","), status_names[verdict->status]);
+    at = put_span(PUT(at, ","), cause_names[verdict->cause]);
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
+        *at++ = ',';
+        if (isfinite(verdict->figure[figure]))
+            at = put_figure(at, verdict, figure);
+    }
+    *at++ = ',';
+    if (verdict->model)
+        at = number_write_whole(PUT(put_name(at, verdict->model->name), ","),
+                                verdict->model->version);
+    else
+        *at++ = ',';
+    *at++ = ',';
+    if (verdict->status == STATUS_REJECTED)
+        at = put_csv_text(at, span_of(readings->rejection[row]));
+    return at;
+}
+
+void verdicts_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
+                    const struct verdict *verdicts)
+{
+    for (size_t row = 0; row < readings->count; row++) {
+        char *at = buffer_reserve(out, LONGEST_VERDICT);
+        at = style == VERDICTS_AS_CSV ? put_csv(at, readings, row, &verdicts[row])
+                                      : put_json(at, readings, row, &verdicts[row]);
+        *at++ = style == VERDICTS_AS_ITEMS ? ',' : '\n';
+        out->length = (size_t)(at - out->data);
+    }
+}

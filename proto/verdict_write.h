@@ -1,0 +1,18 @@
+/* Verdicts as JSON or CSV, written straight into an output buffer. */
+#pragma once
+
+#include "base/buffer.h"
+#include "models/model.h"
+#include "models/verdict.h"
+
+enum verdict_style {
+    VERDICTS_AS_LINES, /* NDJSON */
+    VERDICTS_AS_ITEMS, /* each with a comma and no line break, for an array */
+    VERDICTS_AS_CSV,
+};
+
+/* Appends a verdict for each reading of the batch. */
+void verdicts_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
+                    const struct verdict *verdicts);
+
+void verdicts_write_csv_header(struct buffer *out);
