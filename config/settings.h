@@ -1,0 +1,54 @@
+/* The daemon's settings. One table gives their flags, variables, file keys, defaults and help. */
+#pragma once
+
+#include <limits.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+struct address {
+    char host[256];
+    unsigned port;
+};
+
+struct settings {
+    struct address listen;
+    char models[PATH_MAX];
+    size_t threads; /* 0 for one for each processor */
+    size_t reload_interval, versions_loaded;
+    size_t max_body, max_reading, max_depth, max_in_flight, max_connections;
+    size_t idle_timeout, stop_timeout;
+};
+
+enum setting_type {
+    SETTING_ADDRESS,
+    SETTING_PATH,
+    SETTING_COUNT,
+    SETTING_BYTES,
+    SETTING_SECONDS
+};
+
+struct setting {
+    const char *key; /* "max_body" is also --max-body and SOLVANE_MAX_BODY; NULL ends the table */
+    const char *initial;
+    const char *help;
+    enum setting_type type;
+    size_t offset; /* in struct settings */
+    size_t low, high;
+};
+
+extern const struct setting setting_rows[];
+
+/* How the help names a setting's value, as in "BYTES". */
+const char *setting_placeholder(const struct setting *setting);
+
+/* The defaults. */
+void settings_start(struct settings *settings);
+
+/* The key may have dashes for its underscores. */
+bool settings_set(struct settings *settings, const char *key, const char *text,
+                  struct error *error);
+
+/* Later calls win, so apply the file, then the environment, then the flags. */
+bool settings_read_file(struct settings *settings, const char *path, struct error *error);
+bool settings_read_environment(struct settings *settings, struct error *error);

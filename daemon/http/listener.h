@@ -1,0 +1,11 @@
+#pragma once
+
+#include "config/settings.h"
+
+struct listener {
+    int socket; /* the caller's to close */
+    char url[128];
+    bool is_loopback;
+};
+
+bool listener_open(struct listener *listener, const struct address *address, struct error *error);

@@ -1,0 +1,133 @@
+#include "daemon/http/internal.h"
+#include "proto/json/document.h"
+
+enum {
+    STREAM_BLOCK = 32 * 1024
+};
+
+const char *http_header(const struct http_request *request, const char *name)
+{
+    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+}
+
+const char *http_query(const struct http_request *request, const char *name)
+{
+    return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+struct query_walk {
+    bool (*visit)(void *context, const char *name, const char *value);
+    void *context;
+    bool going;
+};
+
+static enum MHD_Result visit_query(void *context, enum MHD_ValueKind kind, const char *name,
+                                   const char *value)
+{
+    struct query_walk *walk = context;
+    (void)kind;
+    walk->going = !*name || walk->visit(walk->context, name, value ? value : "");
+    return walk->going ? MHD_YES : MHD_NO;
+}
+
+bool http_each_query(const struct http_request *request,
+                     bool (*visit)(void *context, const char *name, const char *value),
+                     void *context)
+{
+    struct query_walk walk = {visit, context, true};
+    MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, visit_query, &walk);
+    return walk.going;
+}
+
+struct buffer http_take_body(struct http_request *request)
+{
+    struct buffer body = request->body;
+    request->body = (struct buffer){0};
+    return body;
+}
+
+void http_hold(struct http_request *request, size_t bytes)
+{
+    request->held += bytes;
+    request->server->held += bytes;
+}
+
+void http_wake(struct http_request *request)
+{
+    if (!request->suspended)
+        return;
+    request->suspended = false;
+    MHD_resume_connection(request->connection);
+    http_server_poke(request->server);
+}
+
+static void suspend(struct http_request *request)
+{
+    request->suspended = true;
+    MHD_suspend_connection(request->connection);
+}
+
+/* The library's next call for this request queues the response. */
+static void answer(struct http_request *request, unsigned status, const char *media,
+                   struct MHD_Response *response)
+{
+    if (response) {
+        MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media);
+        if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
+            MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+        if (request->server->draining)
+            MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
+    }
+    request->status = status;
+    request->response = response;
+    http_wake(request);
+}
+
+void http_reply(struct http_request *request, unsigned status, const char *media,
+                struct buffer *body)
+{
+    http_hold(request, body->length);
+    struct MHD_Response *response =
+        MHD_create_response_from_buffer(body->length, body->data, MHD_RESPMEM_MUST_FREE);
+    if (!response)
+        buffer_free(body);
+    *body = (struct buffer){0};
+    answer(request, status, media, response);
+}
+
+void http_reply_json(struct http_request *request, unsigned status, json_t *value)
+{
+    struct buffer body = {0};
+    document_write(&body, value, DOCUMENT_FOR_PEOPLE);
+    http_reply(request, status, MEDIA_JSON, &body);
+}
+
+void http_reply_error(struct http_request *request, const struct error *error)
+{
+    http_reply_json(request, error_http_status(error->code), document_of_error(error));
+}
+
+void http_defer(struct http_request *request, const struct http_source *source, void *context)
+{
+    request->source = source;
+    request->context = context;
+    suspend(request);
+}
+
+static ssize_t read_source(void *context, uint64_t position, char *out, size_t size)
+{
+    struct http_request *request = context;
+    (void)position;
+    ssize_t length = request->source->read(request->context, out, size);
+    /* Left running with nothing to send, the connection would spin the loop. */
+    if (length == 0)
+        suspend(request);
+    return length == HTTP_END ? MHD_CONTENT_READER_END_OF_STREAM : length;
+}
+
+void http_reply_stream(struct http_request *request, const char *media)
+{
+    answer(request, MHD_HTTP_OK, media,
+           MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_source, request,
+                                             NULL));
+}

@@ -1,0 +1,61 @@
+/* A request as a route sees it. Every call here is for the loop's thread. */
+#pragma once
+
+#include <jansson.h>
+
+#include "base/buffer.h"
+#include "daemon/service.h"
+
+#define MEDIA_JSON "application/json"
+
+struct http_request;
+
+struct route {
+    const char *method; /* GET answers HEAD too; NULL ends a table */
+    const char *path;
+    /* Called once the whole body is in. It must reply, or defer. */
+    void (*handle)(struct http_request *request, struct service *service);
+};
+
+/* A reply that is made while it is sent. */
+struct http_source {
+    /* Returns how many bytes it wrote, 0 to be asked again after http_wake(), or HTTP_END. */
+    ssize_t (*read)(void *context, char *out, size_t size);
+    /* The request is over, whether or not it was answered. Do not use it again. */
+    void (*release)(void *context);
+};
+
+enum {
+    HTTP_END = -1
+};
+
+/* NULL if absent. */
+const char *http_header(const struct http_request *request, const char *name);
+const char *http_query(const struct http_request *request, const char *name);
+
+/* Calls `visit` for each query parameter until it returns false. Returns whether none did. */
+bool http_each_query(const struct http_request *request,
+                     bool (*visit)(void *context, const char *name, const char *value),
+                     void *context);
+
+/* Hands the body to the caller. */
+struct buffer http_take_body(struct http_request *request);
+
+/* Counts more memory against the limit on requests in flight, until this one is over. */
+void http_hold(struct http_request *request, size_t bytes);
+
+/* Each takes what it is given. */
+void http_reply(struct http_request *request, unsigned status, const char *media,
+                struct buffer *body);
+void http_reply_json(struct http_request *request, unsigned status, json_t *value);
+void http_reply_error(struct http_request *request, const struct error *error);
+
+/* Lets the handler return with no reply yet. Reply later, unless `release` has been called by then.
+ */
+void http_defer(struct http_request *request, const struct http_source *source, void *context);
+
+/* Answers a deferred request with 200 and whatever its source reads. */
+void http_reply_stream(struct http_request *request, const char *media);
+
+/* Says that the source has more to read. */
+void http_wake(struct http_request *request);

@@ -1,0 +1,170 @@
+#include "daemon/registry.h"
+
+#include <string.h>
+#include <uv.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "proto/model/model_loader.h"
+
+enum {
+    REST_PER_SCAN = 20 /* a very large folder is looked at less often, to cost 5% of a processor */
+};
+
+struct registry {
+    uint64_t interval_ns;
+    uv_thread_t thread;
+
+    /* The reloading thread's own. */
+    struct model_loader *loader;
+    struct error folder_fault; /* the last one logged, or empty */
+
+    uv_mutex_t lock; /* over the rest */
+    uv_cond_t wake;
+    struct catalog *catalog;
+    bool reload_wanted, stopping;
+};
+
+static bool has_error(const struct catalog_entry *entry, const char *message)
+{
+    for (size_t i = 0; entry && i < entry->error_count; i++)
+        if (strcmp(entry->errors[i], message) == 0)
+            return true;
+    return false;
+}
+
+/* At the start there is no catalog `before`, and only errors are worth a line each. */
+static void log_changes(const struct catalog *before, const struct catalog *after)
+{
+    size_t count;
+    const struct catalog_entry *entry = catalog_entries(after, &count);
+    for (; count--; entry++) {
+        const struct catalog_entry *old =
+            before ? catalog_entry(before, span_of(entry->name)) : NULL;
+        for (size_t i = 0; i < entry->error_count; i++)
+            if (!has_error(old, entry->errors[i]))
+                log_line("model %s: %s", entry->name, entry->errors[i]);
+        if (before && entry->serving && !entry->is_stock &&
+            (!old || old->serving != entry->serving))
+            log_line("model %s: serving version %u", entry->name, entry->serving->version);
+    }
+    for (entry = before ? catalog_entries(before, &count) : NULL; entry && count--; entry++) {
+        const struct catalog_entry *now = catalog_entry(after, span_of(entry->name));
+        if (entry->serving && (!now || !now->serving))
+            log_line("model %s: no longer served", entry->name);
+    }
+}
+
+static void publish(struct registry *registry)
+{
+    struct catalog *after = catalog_ref(model_loader_catalog(registry->loader));
+    uv_mutex_lock(&registry->lock);
+    struct catalog *before = registry->catalog;
+    registry->catalog = after;
+    uv_mutex_unlock(&registry->lock);
+    log_changes(before, after);
+    catalog_unref(before);
+}
+
+static void scan(struct registry *registry, bool reread)
+{
+    struct error fault = {0};
+    bool changed;
+    if (!model_loader_scan(registry->loader, reread, &changed, &fault) &&
+        strcmp(fault.message, registry->folder_fault.message) != 0)
+        log_line("%s; the models already loaded keep serving", fault.message);
+    registry->folder_fault = fault;
+    if (changed)
+        publish(registry);
+}
+
+static void watch(void *context)
+{
+    struct registry *registry = context;
+    uint64_t rest_ns = 0;
+    uv_mutex_lock(&registry->lock);
+    while (!registry->stopping) {
+        if (!registry->reload_wanted && registry->interval_ns)
+            uv_cond_timedwait(&registry->wake, &registry->lock,
+                              rest_ns > registry->interval_ns ? rest_ns : registry->interval_ns);
+        else if (!registry->reload_wanted)
+            uv_cond_wait(&registry->wake, &registry->lock);
+        bool reread = registry->reload_wanted;
+        if (registry->stopping || (!reread && !registry->interval_ns))
+            continue;
+        registry->reload_wanted = false;
+        uv_mutex_unlock(&registry->lock);
+        const struct catalog *before = model_loader_catalog(registry->loader);
+        uint64_t start = uv_hrtime();
+        scan(registry, reread);
+        bool was_idle = before == model_loader_catalog(registry->loader);
+        rest_ns = was_idle ? (uv_hrtime() - start) * REST_PER_SCAN : 0;
+        uv_mutex_lock(&registry->lock);
+    }
+    uv_mutex_unlock(&registry->lock);
+}
+
+static void destroy(struct registry *registry)
+{
+    catalog_unref(registry->catalog);
+    model_loader_destroy(registry->loader);
+    uv_cond_destroy(&registry->wake);
+    uv_mutex_destroy(&registry->lock);
+    free(registry);
+}
+
+static bool load_first(struct registry *registry, struct error *error)
+{
+    bool changed;
+    if (!model_loader_scan(registry->loader, false, &changed, error)) {
+        if (error->code != ERROR_NOT_FOUND)
+            return false;
+        log_line("%s; serving the stock models until it appears", error->message);
+        registry->folder_fault = *error;
+    }
+    publish(registry);
+    return true;
+}
+
+struct registry *registry_start(const struct settings *settings, struct error *error)
+{
+    struct registry *registry = memory_array(1, sizeof *registry);
+    registry->interval_ns = settings->reload_interval * UINT64_C(1000000000);
+    registry->loader = model_loader_create(settings->models, settings->versions_loaded);
+    uv_mutex_init(&registry->lock);
+    uv_cond_init(&registry->wake);
+    if (load_first(registry, error) &&
+        (uv_thread_create(&registry->thread, watch, registry) == 0 ||
+         error_fail(error, ERROR_FAILED, "cannot start a thread to reload models")))
+        return registry;
+    destroy(registry);
+    return NULL;
+}
+
+struct catalog *registry_acquire(struct registry *registry)
+{
+    uv_mutex_lock(&registry->lock);
+    struct catalog *catalog = catalog_ref(registry->catalog);
+    uv_mutex_unlock(&registry->lock);
+    return catalog;
+}
+
+static void raise_flag(struct registry *registry, bool *flag)
+{
+    uv_mutex_lock(&registry->lock);
+    *flag = true;
+    uv_cond_signal(&registry->wake);
+    uv_mutex_unlock(&registry->lock);
+}
+
+void registry_reload(struct registry *registry)
+{
+    raise_flag(registry, &registry->reload_wanted);
+}
+
+void registry_stop(struct registry *registry)
+{
+    raise_flag(registry, &registry->stopping);
+    uv_thread_join(&registry->thread);
+    destroy(registry);
+}

@@ -1,0 +1,48 @@
+project('solvane', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=1.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'b_lto=true'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DSOLVANE_VERSION="@0@"'.format(meson.project_version()),
+  # A fused multiply-add in a loop's vector body but not in its tail would make a row's result
+  # depend on its place in the batch.
+  '-ffp-contract=off',
+  '-fno-math-errno',
+  cc.get_supported_arguments(
+    '-Wshadow', '-Wconversion', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+    '-Wformat=2', '-Wno-missing-field-initializers', '-fstack-protector-strong',
+  ),
+  language: 'c',
+)
+
+root = include_directories('.')
+libm = cc.find_library('m')
+glib = dependency('glib-2.0', version: '>=2.68', include_type: 'system')
+inih = dependency('inih', include_type: 'system')
+jansson = dependency('jansson', version: '>=2.13', include_type: 'system')
+lapacke = dependency('lapacke', include_type: 'system')
+libuv = dependency('libuv', version: '>=1.44', include_type: 'system')
+microhttpd = dependency('libmicrohttpd', version: '>=0.9.75', include_type: 'system')
+openblas = dependency('openblas', include_type: 'system')
+
+# Each folder is a library that may use only those before it. Each test program links one of them
+# whole, so a call that points the wrong way fails to link.
+subdir('base')
+subdir('models')
+subdir('proto')
+subdir('config')
+subdir('daemon')
+subdir('cli')
+
+executable('solvane', cli_sources, dependencies: [daemon_dep], install: true)
+install_data('config/solvane.conf', install_dir: get_option('datadir') / 'doc' / 'solvane')
+
+check = dependency('check', required: false, include_type: 'system')
+if check.found()
+  subdir('tests/unit')
+endif
