@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/word.h"
 
 enum {
     DIGITS_IN_64_BITS = 19,
@@ -27,24 +28,24 @@ static inline const char *scan_digits(const char *at, const char *end, uint64_t 
     return at;
 }
 
-/* Long fractions are the bulk of an exported reading, so take eight digits in one step. */
+/* Takes up to eight digits a step. A loop over each would mispredict its end for every number. */
 static inline const char *scan_fraction(const char *at, const char *end, uint64_t *mantissa)
 {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    while (end - at >= 8) {
-        uint64_t word;
-        memcpy(&word, at, sizeof word);
-        word ^= 0x3030303030303030U;
-        if ((word | (word + 0x7676767676767676U)) & 0x8080808080808080U)
-            break;
+    static const uint32_t scales[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    for (unsigned count = 8; count == 8; at += count) {
+        if (end - at < 8)
+            return scan_digits(at, end, mantissa);
+        uint64_t word = word_load(at) ^ EACH_BYTE('0');
+        uint64_t others = (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
+        count = others ? word_first_byte(others) : 8;
+        word = word << (32 - 4 * count) << (32 - 4 * count);
         word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
         word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
         word = (word * 10000 + (word >> 32)) & 0xFFFFFFFFU;
-        *mantissa = *mantissa * 100000000 + word;
-        at += 8;
+        *mantissa = *mantissa * scales[count] + word;
     }
-#endif
-    return scan_digits(at, end, mantissa);
+    return at;
 }
 
 static const char *scan_exponent(const char *at, const char *end, long *exponent)
@@ -80,7 +81,7 @@ static inline bool scale_exactly(uint64_t mantissa, long exponent, double *value
     return wide == *value || mirrored != (double)mirrored;
 }
 
-static double convert_slowly(const char *start, const char *end)
+static __attribute__((noinline, cold)) double convert_slowly(const char *start, const char *end)
 {
     char small[64];
     size_t length = (size_t)(end - start);
@@ -157,23 +158,43 @@ char *number_write_whole(char *out, uint64_t value)
     return end;
 }
 
+/* The eight decimal digits of a value under 1e8, one in each byte, the most significant first. */
+static inline uint64_t spread_digits(uint32_t value)
+{
+    uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
+    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007FU;
+    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000FU;
+    return tens | (twos - tens * 10) << 8;
+}
+
+/* For what does not fit in eight digits. */
+static __attribute__((noinline, cold)) char *write_long_fixed(char *out, double value, int decimals)
+{
+    if (fabs(value) >= 1e15)
+        return number_write_exact(out, value);
+    char *end = out + snprintf(out, NUMBER_TEXT_SIZE, "%.*f", decimals, value);
+    while (end[-1] == '0' && end[-2] != '.')
+        end--;
+    return end;
+}
+
 char *number_write_fixed(char *out, double value, int decimals)
 {
-    const double largest = 1e12; /* with six decimals, still inside 63 bits */
-    if (fabs(value) >= largest)
-        return number_write_exact(out, value);
-    uint64_t unit = (uint64_t)powers_of_ten[decimals];
-    uint64_t scaled = (uint64_t)(int64_t)(fabs(value) * powers_of_ten[decimals] + 0.5);
+    double scaled = fabs(value) * powers_of_ten[decimals] + 0.5;
+    if (scaled >= 1e8)
+        return write_long_fixed(out, value, decimals);
+    uint64_t digits = spread_digits((uint32_t)scaled);
     *out = '-';
-    out += value < 0 && scaled;
-    out = number_write_whole(out, scaled / unit);
-    *out = '.';
-    uint64_t fraction = scaled % unit;
-    for (int i = decimals; i > 0; i--, fraction /= 10)
-        out[i] = (char)('0' + fraction % 10);
-    while (decimals > 1 && out[decimals] == '0')
-        decimals--;
-    return out + decimals + 1;
+    out += (value < 0) & (digits != 0);
+    unsigned places = 8 - (unsigned)decimals; /* before the point */
+    unsigned zeros = word_first_byte(digits | UINT64_C(1) << 8 * (places - 1));
+    word_store(out, (digits | EACH_BYTE('0')) >> 8 * zeros);
+    out += places - zeros;
+    *out++ = '.';
+    uint64_t fraction = digits >> 8 * places;
+    word_store(out, fraction | EACH_BYTE('0'));
+    return out + word_last_byte(fraction | 1) + 1;
 }
 
 char *number_write_exact(char *out, double value)

@@ -10,12 +10,12 @@ enum {
     DAYS_TO_1970 = 719468 /* from 1 March of year 0 */
 };
 
-static int days_before_year(int year)
+static unsigned days_before_year(unsigned year)
 {
     return year * 365 + year / 4 - year / 100 + year / 400;
 }
 
-static int days_before_month(int months_since_march)
+static unsigned days_before_month(unsigned months_since_march)
 {
     return (153 * months_since_march + 2) / 5;
 }
@@ -27,8 +27,9 @@ double timestamp_of_date(int year, int month, int day)
         return NAN;
     if (month == 2 && day == 29 && (year % 4 || (year % 100 == 0 && year % 400)))
         return NAN;
-    int days = days_before_year(year - (month < 3)) + days_before_month((month + 9) % 12) + day - 1;
-    return (double)(days - DAYS_TO_1970) * SECONDS_IN_DAY;
+    unsigned first = days_before_year((unsigned)(year - (month < 3))) +
+                     days_before_month((unsigned)(month + 9) % 12);
+    return ((double)first + (day - 1 - DAYS_TO_1970)) * SECONDS_IN_DAY;
 }
 
 double timestamp_of_number(double number)
@@ -86,8 +87,11 @@ bool timestamp_parse(struct span text, double *time)
 
 static void write_two(char *out, unsigned value)
 {
-    out[0] = (char)('0' + value / 10);
-    out[1] = (char)('0' + value % 10);
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    memcpy(out, pairs + 2 * (size_t)value, 2);
 }
 
 char *timestamp_write(char *out, double time)
@@ -96,20 +100,20 @@ char *timestamp_write(char *out, double time)
         (uint64_t)(int64_t)((time + (double)DAYS_TO_1970 * SECONDS_IN_DAY) * 1000 + 0.5);
     unsigned milliseconds = (unsigned)(total % 1000);
     unsigned seconds = (unsigned)(total / 1000 % SECONDS_IN_DAY);
-    int days = (int)(total / 1000 / SECONDS_IN_DAY);
-    int year = (days + 2) * 400 / DAYS_IN_400_YEARS;
+    unsigned days = (unsigned)(total / 1000 / SECONDS_IN_DAY);
+    unsigned year = (days + 2) * 400 / DAYS_IN_400_YEARS;
     year -= days_before_year(year) > days;
     days -= days_before_year(year);
-    int month = (5 * days + 2) / 153;
+    unsigned month = (5 * days + 2) / 153;
     days -= days_before_month(month);
     year += month >= 10;
 
     static const char pattern[TIMESTAMP_TEXT_SIZE] = "0000-00-00T00:00:00.000Z";
     memcpy(out, pattern, sizeof pattern);
-    write_two(out, (unsigned)year / 100);
-    write_two(out + 2, (unsigned)year % 100);
-    write_two(out + 5, (unsigned)(month + 2) % 12 + 1);
-    write_two(out + 8, (unsigned)days + 1);
+    write_two(out, year / 100);
+    write_two(out + 2, year % 100);
+    write_two(out + 5, (month + 2) % 12 + 1);
+    write_two(out + 8, days + 1);
     write_two(out + 11, seconds / 3600);
     write_two(out + 14, seconds / 60 % 60);
     write_two(out + 17, seconds % 60);

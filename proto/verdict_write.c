@@ -36,7 +36,7 @@ static const struct figure_format {
     [FIGURE_PERIOD] = FIGURE("period", 0, false),
 };
 
-#define PUT(at, literal) ((char *)mempcpy(at, literal, sizeof(literal) - 1))
+#define PUT(at, literal) ((char *)memcpy(at, literal, sizeof(literal) - 1) + sizeof(literal) - 1)
 
 /* These texts are a few bytes long, where a call to memcpy() costs more than the copy. */
 static char *put_span(char *at, struct span text)
@@ -54,7 +54,7 @@ static char *put_name(char *at, const char *name)
 }
 
 /* Rounding must not move a value off, or past, the measurement that limits it. */
-static char *put_at_ceiling(char *at, double ceiling, int decimals)
+static __attribute__((noinline)) char *put_at_ceiling(char *at, double ceiling, int decimals)
 {
     char *end = number_write_fixed(at, ceiling, decimals);
     double written;
@@ -62,7 +62,9 @@ static char *put_at_ceiling(char *at, double ceiling, int decimals)
     return exact ? end : number_write_exact(at, ceiling);
 }
 
-static char *put_figure(char *at, const struct verdict *verdict, enum figure figure)
+/* Inlined into an unrolled loop, so that each figure's format is a constant. */
+static inline __attribute__((always_inline)) char *
+put_figure(char *at, const struct verdict *verdict, enum figure figure)
 {
     const double half_of_last_decimal = 0.0005;
     const struct figure_format *format = &formats[figure];
@@ -100,6 +102,7 @@ static char *put_json(char *at, const struct readings *readings, size_t row,
     if (verdict->status == STATUS_REJECTED)
         at = put_json_text(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
     *at++ = '"';
+#pragma GCC unroll 16
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
         if (!isfinite(verdict->figure[figure]))
             continue;

@@ -1,14 +1,26 @@
 #include "models/judge/judge.h"
 
-#include <string.h>
-
+#include "base/word.h"
 #include "models/judge/group.h"
 
+static bool has_same_label(const struct readings *readings, size_t row, enum field field)
+{
+    const struct label *now = field == FIELD_ASSET ? &readings->asset[row] : &readings->model[row];
+    bool given = readings_has(readings, row, field);
+    if (!given || !readings_has(readings, row - 1, field))
+        return given == readings_has(readings, row - 1, field);
+    return now->length == now[-1].length && words_equal(now->text, now[-1].text, now->length);
+}
+
+/* The rows before this one have their verdicts' models already. */
 static const struct model *find_model(const struct catalog *catalog, struct readings *readings,
-                                      size_t row)
+                                      const struct verdict *verdicts, size_t row)
 {
     if (readings->rejected[row])
         return NULL;
+    if (row && verdicts[row - 1].model && has_same_label(readings, row, FIELD_ASSET) &&
+        has_same_label(readings, row, FIELD_MODEL))
+        return verdicts[row - 1].model;
     if (readings_has(readings, row, FIELD_MODEL)) {
         struct error error;
         const struct model *model =
@@ -51,7 +63,7 @@ void judge_alone(const struct catalog *catalog, struct readings *readings, struc
     size_t left = 0;
     for (uint32_t row = 0; row < readings->count; row++) {
         verdicts[row] = blank;
-        verdicts[row].model = find_model(catalog, readings, row);
+        verdicts[row].model = find_model(catalog, readings, verdicts, row);
         if (verdicts[row].model)
             waiting[left++] = row;
         else if (readings->rejected[row])

@@ -22,7 +22,7 @@ static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a pow
 static const double FLAT_TOP_LENGTH = 1.5;
 static const double USUAL_CUT_IN = 3;
 static const double LEAST_SCATTER = 0.1;
-static const double LONGEST_START_UP = 2.5; /* this far past cut-in, any turbine runs */
+static const double LONGEST_START_UP = 3; /* this far past cut-in, any turbine runs */
 
 /* Past a cut-out nearly every row has no power; a few straddle the shutdown. */
 static const double STORM_STOP_SHARE = 0.8;
@@ -165,14 +165,22 @@ static bool settle_rating(struct turbine *turbine, const struct bin *bins, size_
     return true;
 }
 
+/* The last bin before the turbine begins to run. Some files hold no calm rows, and so never show
+ * it. */
+static double find_cut_in(const struct bin *bins, size_t count, double no_power)
+{
+    size_t idle = 0;
+    while (idle < count && bins[idle].upper <= no_power)
+        idle++;
+    return idle ? bins[idle - 1].speed : fmin(bins[0].speed, USUAL_CUT_IN);
+}
+
 static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
-                          const struct nameplate *nameplate)
+                          const struct bin *bins, const struct nameplate *nameplate)
 {
     struct turbine *turbine = &survey->turbine;
     double no_power = TURBINE_NO_POWER * turbine->rated_power_kw;
-    /* Some files hold no calm rows, and so never show the cut-in. */
-    double seen = survey->power[0] <= no_power ? speed_at(survey, no_power)
-                                               : fmin(survey->speed[0], USUAL_CUT_IN);
+    double seen = find_cut_in(bins, survey->points, no_power);
     turbine->cut_in_speed = isnan(nameplate->cut_in_speed) ? seen : nameplate->cut_in_speed;
     turbine->cut_out_speed =
         isnan(nameplate->cut_out_speed) ? find_cut_out(rows, no_power) : nameplate->cut_out_speed;
@@ -205,7 +213,7 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
     if (!settle_rating(&survey->turbine, bins, count, nameplate->rated_power_kw, error))
         return false;
     survey->scatter = measure_scatter(survey, rows);
-    settle_speeds(survey, rows, nameplate);
+    settle_speeds(survey, rows, bins, nameplate);
     return true;
 }
 

@@ -87,8 +87,9 @@ bool json_object_read(struct cursor *whole, const struct body_limits *limits,
     bool is_long = text.length > limits->reading_bytes;
     if (is_long)
         scanner.end = text.data + limits->reading_bytes;
-    struct key_order order = {0};
-    bool scanned = text.data[0] == '{' ? reading_scan(&scanner, &order, readings)
+    struct key_memory memory;
+    memory.count = 0;
+    bool scanned = text.data[0] == '{' ? reading_scan(&scanner, &memory, readings)
                                        : scanner_fail(&scanner, "expected '{' or '['");
     /* The limit may have cut a token in two, and none that fails that way is longer than this. */
     const ptrdiff_t longest_token = 32;
@@ -141,10 +142,11 @@ bool json_array_read(struct cursor whole, struct cursor *cursor, const struct bo
                      struct readings *readings, struct error *error)
 {
     struct scanner scanner = {.at = cursor->at, .end = whole.end, .max_depth = limits->depth};
-    struct key_order order = {0};
+    struct key_memory memory;
+    memory.count = 0;
     while (scanner.at < cursor->end && readings->count < BATCH_ROWS) {
         const char *start = scanner.at;
-        if (!reading_scan(&scanner, &order, readings))
+        if (!reading_scan(&scanner, &memory, readings))
             return report(&scanner, whole, error);
         if ((size_t)(scanner.at - start) > limits->reading_bytes)
             readings_reject(readings, readings->count - 1,
@@ -159,7 +161,8 @@ bool json_array_read(struct cursor whole, struct cursor *cursor, const struct bo
 void json_lines_read(struct cursor *cursor, const struct body_limits *limits,
                      struct readings *readings)
 {
-    struct key_order order = {0};
+    struct key_memory memory;
+    memory.count = 0;
     while (cursor->at < cursor->end && readings->count < BATCH_ROWS) {
         size_t number = cursor->line, row = readings->count;
         struct span line = json_next_line(cursor);
@@ -172,7 +175,7 @@ void json_lines_read(struct cursor *cursor, const struct body_limits *limits,
                             limits->reading_bytes);
             continue;
         }
-        bool scanned = reading_scan(&scanner, &order, readings);
+        bool scanned = reading_scan(&scanner, &memory, readings);
         if (scanned && scanner_is_done(&scanner))
             continue;
         if (scanned && *scanner.at == '{') {

@@ -1,7 +1,6 @@
 #include "proto/json/reading_scan.h"
 
-#include <string.h>
-
+#include "base/word.h"
 #include "proto/timestamp.h"
 
 enum {
@@ -13,32 +12,54 @@ static const char *const type_names[] = {
     [TOKEN_BOOLEAN] = "a boolean", [TOKEN_ARRAY] = "an array",  [TOKEN_OBJECT] = "an object",
 };
 
-static bool take_key(struct scanner *scanner, enum field field)
+static inline bool recall_key(struct scanner *scanner, const struct key_memory *memory,
+                              size_t place)
 {
-    struct span name = fields[field].name;
-    const char *at = scanner->at;
-    if ((size_t)(scanner->end - at) < name.length + 3 || at[0] != '"' ||
-        at[name.length + 1] != '"' || at[name.length + 2] != ':' ||
-        memcmp(at + 1, name.data, name.length) != 0)
+    if (place >= memory->count || (size_t)(scanner->end - scanner->at) < sizeof memory->key->word)
         return false;
-    scanner->at += name.length + 3;
-    return true;
+    const struct remembered_key *key = &memory->key[place];
+    uint64_t difference = 0;
+    for (size_t i = 0; i < KEY_WORDS; i++)
+        difference |= (word_load(scanner->at + 8 * i) ^ key->word[i]) & key->mask[i];
+    scanner->at += difference ? 0 : key->length;
+    return !difference;
 }
 
-static bool scan_field(struct scanner *scanner, uint8_t *guess, enum field *field)
+static void remember_key(struct key_memory *memory, size_t place, struct span bytes,
+                         enum field field)
 {
-    scanner_peek(scanner);
-    if (take_key(scanner, *guess)) {
-        *field = *guess;
-        return true;
+    char text[8 * KEY_WORDS] = {0}, mask[8 * KEY_WORDS] = {0};
+    if (place > memory->count || place >= KEYS_REMEMBERED || bytes.length > sizeof text)
+        return;
+    memcpy(text, bytes.data, bytes.length);
+    memset(mask, 0xFF, bytes.length);
+    struct remembered_key *key = &memory->key[place];
+    for (size_t i = 0; i < KEY_WORDS; i++) {
+        key->word[i] = word_load(text + 8 * i);
+        key->mask[i] = word_load(mask + 8 * i);
     }
+    key->length = bytes.length;
+    key->field = field;
+    memory->count += place == memory->count;
+}
+
+/* Moves to the value at this place in the object, or clears `more` at its closing brace. */
+static bool find_key(struct scanner *scanner, struct key_memory *memory, size_t place,
+                     enum field *field, bool *more)
+{
+    const char *start = scanner->at;
+    if (place == 0)
+        *more = !scanner_take(scanner, '}');
+    else if (!scanner_separator(scanner, '}', more))
+        return false;
+    if (!*more)
+        return true;
     struct token key;
     char space[DECODED_SIZE];
     if (!scanner_key(scanner, &key))
         return false;
     *field = field_find(token_text(&key, space, sizeof space));
-    if (*field != FIELD_NONE)
-        *guess = (uint8_t)*field;
+    remember_key(memory, place, (struct span){start, (size_t)(scanner->at - start)}, *field);
     return true;
 }
 
@@ -102,7 +123,7 @@ static void set_field(struct readings *readings, size_t row, enum field field,
                         type_names[token->type]);
 }
 
-bool reading_scan(struct scanner *scanner, struct key_order *order, struct readings *readings)
+bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct readings *readings)
 {
     size_t row = readings_add(readings);
     struct token tokens[FIELD_COUNT + 1]; /* the last is for unknown keys */
@@ -116,9 +137,15 @@ bool reading_scan(struct scanner *scanner, struct key_order *order, struct readi
     /* Values wait for the closing brace, since the last of a repeated key wins. */
     uint32_t seen = 0;
     enum field field = FIELD_NONE;
-    for (bool more = !scanner_take(scanner, '}'); more;) {
-        if (!scan_field(scanner, &order->next[field], &field) ||
-            !scanner_value(scanner, 1, &tokens[field]) || !scanner_separator(scanner, '}', &more))
+    for (size_t place = 0;; place++) {
+        bool more = true;
+        if (recall_key(scanner, memory, place))
+            field = memory->key[place].field;
+        else if (!find_key(scanner, memory, place, &field, &more))
+            return false;
+        if (!more)
+            break;
+        if (!scanner_value(scanner, 1, &tokens[field]))
             return false;
         seen |= FIELD_BIT(field);
     }

@@ -4,13 +4,26 @@
 #include "models/readings.h"
 #include "proto/json/scanner.h"
 
-/* The key that last followed each field. Senders repeat their order, so this spares a search. */
-struct key_order {
-    uint8_t next[FIELD_COUNT + 1];
+enum {
+    KEYS_REMEMBERED = 32,
+    KEY_WORDS = 4
+};
+
+/*
+ * The bytes that led up to each value of the last reading, such as `, "power":`. A sender repeats
+ * them, and bytes that were once scanned and looked up need only be compared.
+ */
+struct key_memory {
+    size_t count; /* start it at 0 */
+    struct remembered_key {
+        uint64_t word[KEY_WORDS], mask[KEY_WORDS];
+        size_t length;
+        enum field field;
+    } key[KEYS_REMEMBERED];
 };
 
 /*
  * Reads the next value into a new row. One that is valid JSON but a bad reading is marked as
- * rejected; false means broken JSON, and leaves the row empty. Start `order` zeroed.
+ * rejected; false means broken JSON, and leaves the row empty.
  */
-bool reading_scan(struct scanner *scanner, struct key_order *order, struct readings *readings);
+bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct readings *readings);

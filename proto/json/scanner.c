@@ -1,8 +1,9 @@
 #include "proto/json/scanner.h"
 
 #include <glib.h>
-#include <math.h>
 #include <string.h>
+
+#include "base/word.h"
 
 static long read_hex_escape(const char *at, const char *end)
 {
@@ -44,23 +45,21 @@ static gunichar read_escape(const char **at, const char *end)
 /* Skips printable ASCII other than the quote and the backslash. */
 static const char *skip_plain(const char *at, const char *end)
 {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    const uint64_t ones = 0x0101010101010101U;
-    for (uint64_t word; end - at >= 8; at += 8) {
-        memcpy(&word, at, sizeof word);
+    for (; end - at >= 8; at += 8) {
+        uint64_t word = word_load(at);
         /* A byte's top bit is set if it is special. Borrows can only mark bytes after the first. */
-        uint64_t special = word | (word - ones * ' ') | ((word ^ ones * '"') - ones) |
-                           ((word ^ ones * '\\') - ones);
-        if (special & ones * 0x80)
-            return at + __builtin_ctzll(special & ones * 0x80) / 8;
+        uint64_t special = word | (word - EACH_BYTE(' ')) |
+                           ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) |
+                           ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1));
+        if (special & EACH_BYTE(0x80))
+            return at + word_first_byte(special & EACH_BYTE(0x80));
     }
-#endif
     while (at < end && (unsigned char)*at - 0x20U < 0x60 && *at != '"' && *at != '\\')
         at++;
     return at;
 }
 
-static bool scan_string(struct scanner *scanner, struct token *token)
+bool scanner_string(struct scanner *scanner, struct token *token)
 {
     const char *start = ++scanner->at, *end = scanner->end;
     token->type = TOKEN_STRING;
@@ -109,22 +108,11 @@ static bool scan_word(struct scanner *scanner, struct token *token)
     return scanner_fail(scanner, "expected a value");
 }
 
-static bool scan_number(struct scanner *scanner, struct token *token)
-{
-    const char *after = number_scan(scanner->at, scanner->end, &token->number);
-    if (!after || isinf(token->number))
-        return scanner_fail(scanner, after ? "number too large" : "invalid number");
-    token->type = TOKEN_NUMBER;
-    token->text = (struct span){scanner->at, (size_t)(after - scanner->at)};
-    scanner->at = after;
-    return true;
-}
-
 bool scanner_key(struct scanner *scanner, struct token *key)
 {
     if (scanner_peek(scanner) != '"')
         return scanner_fail(scanner, "expected a key in double quotes");
-    return scan_string(scanner, key) &&
+    return scanner_string(scanner, key) &&
            (scanner_take(scanner, ':') || scanner_fail(scanner, "expected ':'"));
 }
 
@@ -146,13 +134,9 @@ static bool skip_container(struct scanner *scanner, unsigned depth, char close)
     return true;
 }
 
-bool scanner_value(struct scanner *scanner, unsigned depth, struct token *token)
+bool scanner_other_value(struct scanner *scanner, unsigned depth, struct token *token)
 {
     char first = scanner_peek(scanner);
-    if (text_is_digit(first) || first == '-')
-        return scan_number(scanner, token);
-    if (first == '"')
-        return scan_string(scanner, token);
     if (first != '{' && first != '[')
         return scan_word(scanner, token);
     token->type = first == '{' ? TOKEN_OBJECT : TOKEN_ARRAY;

@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <math.h>
+
 #include "base/error.h"
 #include "base/number.h"
 
@@ -63,8 +65,26 @@ static inline bool scanner_fail(struct scanner *scanner, const char *fault)
     return false;
 }
 
+/* The parts of scanner_value() that are not worth inlining. */
+bool scanner_string(struct scanner *scanner, struct token *token);
+bool scanner_other_value(struct scanner *scanner, unsigned depth, struct token *token);
+
 /* Reads any value that lies inside `depth` containers. Of a container it keeps only the type. */
-bool scanner_value(struct scanner *scanner, unsigned depth, struct token *token);
+static inline bool scanner_value(struct scanner *scanner, unsigned depth, struct token *token)
+{
+    char first = scanner_peek(scanner);
+    if (first == '"')
+        return scanner_string(scanner, token);
+    if (!text_is_digit(first) && first != '-')
+        return scanner_other_value(scanner, depth, token);
+    const char *after = number_scan(scanner->at, scanner->end, &token->number);
+    if (!after || isinf(token->number))
+        return scanner_fail(scanner, after ? "number too large" : "invalid number");
+    token->type = TOKEN_NUMBER;
+    token->text = (struct span){scanner->at, (size_t)(after - scanner->at)};
+    scanner->at = after;
+    return true;
+}
 
 /* Reads an object's key and the colon after it. */
 bool scanner_key(struct scanner *scanner, struct token *key);
