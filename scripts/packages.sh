@@ -1,0 +1,58 @@
+# shellcheck shell=sh
+# The Debian packages behind each job, and how the scripts install them. Source this file.
+
+# The threaded OpenBLAS is the one that is safe to call from several threads.
+BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libglib2.0-dev libinih-dev libjansson-dev
+    liblapacke-dev libmicrohttpd-dev libopenblas-pthread-dev libuv1-dev tzdata"
+TEST_PACKAGES="check curl python3-pytest"
+LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
+BENCH_PACKAGES="nginx-light python3-venv wrk"
+
+# Debian's own Python, which sees the python3-* packages; the first on the path may not.
+PYTHON=/usr/bin/python3
+[ -x "$PYTHON" ] || PYTHON=python3
+
+is_installed() {
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# need JOB...: installs what build, test, lint or bench lacks. Without apt, it lists the packages.
+need() {
+    wanted=
+    for job; do
+        case $job in
+        build) wanted="$wanted $BUILD_PACKAGES" ;;
+        test) wanted="$wanted $TEST_PACKAGES" ;;
+        lint) wanted="$wanted $LINT_PACKAGES" ;;
+        bench) wanted="$wanted $BENCH_PACKAGES" ;;
+        esac
+    done
+    set --
+    for package in $wanted; do
+        is_installed "$package" || set -- "$@" "$package"
+    done
+    [ $# -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "There is no apt here. This needs your system's equivalents of: $*" >&2
+        return 0
+    fi
+    if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
+        echo "There is no sudo here. As root, run: apt-get install $*" >&2
+        return 1
+    fi
+    echo "Installing $*" >&2
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+}
+
+# build FOLDER [MESON OPTION]...: configures the folder if it is new, and compiles.
+build() {
+    folder=$1
+    shift
+    [ -f "$folder/build.ninja" ] || meson setup "$folder" "$@"
+    meson compile -C "$folder"
+}
