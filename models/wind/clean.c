@@ -17,7 +17,7 @@ static const double NOISE_REACH = 4;
 static void label_run(enum row_label *labels, size_t first, size_t end, enum row_label label)
 {
     for (size_t i = first; i < end; i++)
-        labels[i] = labels[i] == LABEL_NORMAL ? label : labels[i];
+        labels[i] = label;
 }
 
 /* In a calm, an anemometer at rest repeats itself honestly. */
@@ -80,8 +80,9 @@ void wind_clean(const struct survey *survey, const struct wind_rows *rows, enum 
         else
             labels[i] = LABEL_NORMAL;
     }
-    label_frozen_wind(turbine, rows, labels);
     label_plateaus(survey, rows, labels);
+    /* Last, since under a frozen wind speed a stop or a plateau means nothing. */
+    label_frozen_wind(turbine, rows, labels);
     for (size_t i = 0; i < rows->count; i++)
         if (labels[i] == LABEL_NORMAL && is_noise(survey, rows->speed[i], rows->power[i]))
             labels[i] = LABEL_NOISE;
