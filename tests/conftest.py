@@ -1,0 +1,40 @@
+import os
+
+import pytest
+from harness import DATA, Daemon, as_csv, simulated_readings, solvane
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        message = f"the public data is not in {DATA}; set SOLVANE_TEST_DATA"
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(message)
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def models(tmp_path_factory):
+    """Simulated turbines. T1 is the default model; `calm` never reached rated power."""
+    folder = tmp_path_factory.mktemp("models")
+    for flags, readings in (
+        ([], simulated_readings(3000)),
+        (["--family", "bins", "--cut-out", 25], simulated_readings(3000, "storm")),
+        (["--family", "tsk"], simulated_readings(1500, "calm", top_speed=8)),
+    ):
+        solvane("fit", "-", "--models", folder, *flags, stdin=as_csv(readings))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def daemon(models):
+    with Daemon("--models", models, "--threads", 3) as running:
+        yield running
+
+
+def pytest_unconfigure(config):
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if reporter:
+        passed, failed, broken, skipped = (
+            len(reporter.stats.get(key, [])) for key in ("passed", "failed", "error", "skipped")
+        )
+        print(f"{passed} passed, {failed + broken} failed" + f", {skipped} skipped" * bool(skipped))

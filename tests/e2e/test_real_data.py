@@ -1,0 +1,90 @@
+"""The accuracy targets, on public measurements. Run with -s to see the figures."""
+
+import csv
+import json
+
+import pytest
+from harness import NDJSON, Daemon, json_lines, ndjson, solvane
+
+LYNGBY = ["--asset", "lyngby", "--latitude", 55.79064, "--longitude", 12.52505]
+
+
+def share(rows, test):
+    return sum(map(test, rows)) / len(rows)
+
+
+def fit_part(path, wanted, folder, *flags):
+    header, *rows = path.read_text(encoding="utf-8-sig").splitlines(keepends=True)
+    solvane("fit", "-", "--models", folder, *flags, stdin=header + "".join(filter(wanted, rows)))
+
+
+def score(path, *flags):
+    return json_lines(solvane("score", path, "--json", *flags).stdout)
+
+
+@pytest.fixture(scope="module")
+def turkey(data, tmp_path_factory):
+    """The year's readings and verdicts, by the default model of January to June."""
+    path, folder = data / "wind" / "turkey-2018.csv", tmp_path_factory.mktemp("turkey")
+    fit_part(path, lambda row: row[3:5] <= "06", folder, "--asset", "T1")
+    verdicts = score(path, "--models", folder, "--asset", "T1")
+    with path.open(encoding="utf-8-sig") as file:
+        rows = list(csv.reader(file))[1:]
+    readings = [
+        dict(asset="T1", time=verdict["time"], power=float(row[1]), wind_speed=float(row[2]))
+        | dict(wind_direction=float(row[4]))
+        for row, verdict in zip(rows, verdicts, strict=True)
+    ]
+    return folder, readings, verdicts
+
+
+def test_the_band_holds_the_months_after_training(turkey):
+    rows = [a | b for a, b in zip(*turkey[1:])]
+    later = [row for row in rows if "07" <= row["time"][5:7] <= "10" and row["wind_speed"] > 4]
+    held = share(later, lambda row: row["low"] <= row["power"] <= row["high"])
+    anomalies = share(later, lambda row: row["status"] == "anomaly")
+    standing = [row for row in rows if row["wind_speed"] >= 6 and row["power"] <= 0]
+    stops = share(standing, lambda row: row.get("cause") == "stop")
+    print(f"\nOf {len(later)} rows: {held:.2%} in the band, {anomalies:.2%} anomalies")
+    print(f"Of {len(standing)} rows with no power: {stops:.2%} stops")
+    assert 0.92 <= held <= 0.99 and anomalies <= 0.02 and stops >= 0.98
+
+
+def test_the_year_streams_back_in_order(turkey):
+    folder, readings, verdicts = turkey
+    with Daemon("--models", folder) as daemon:
+        assert json_lines(daemon.post(ndjson(readings), NDJSON).body) == verdicts
+    assert len(verdicts) == 50530
+
+
+@pytest.mark.parametrize("degree, millions", [(1, 10.471), (4, 8.1183), (8, 8.0629)])
+def test_polynomials_match_brasil_2018(data, tmp_path, degree, millions):
+    flags = ["--column", "wind_speed=V", "--column", "power=y", "--no-clean", "--json"]
+    flags += ["--family", "polynomial", "--set", f"degree={degree}", "--models", tmp_path]
+    fitted = json.loads(solvane("fit", data / "wind" / "inland-wt1.csv", *flags).stdout)
+    assert float(f"{fitted['sse'] / 1e6:.5g}") == millions
+
+
+def test_a_stations_own_model_beats_erbs_on_later_years(data, tmp_path):
+    path = data / "solar" / "lyngby-2015-2018-hourly.csv"
+    fit_part(path, lambda row: row < "2017", tmp_path, *LYNGBY)
+    own, erbs = score(path, "--models", tmp_path, *LYNGBY), score(path, "--model", "erbs", *LYNGBY)
+    with path.open() as file:
+        rows = [
+            verdict | dict(erbs=stock["expected"], dhi=min(float(row["dhi"]), float(row["ghi"])))
+            for row, verdict, stock in zip(csv.DictReader(file), own, erbs, strict=True)
+            if row["time"] >= "2017" and "score" in verdict and float(row["ghi"]) >= 50
+        ]
+    ours, theirs = (
+        share(rows, lambda row: (row[key] - row["dhi"]) ** 2) ** 0.5 / share(rows, lambda r: r["dhi"])
+        for key in ("expected", "erbs")
+    )
+    held = share(rows, lambda row: row["low"] <= row["dhi"] <= row["high"])
+    print(f"\nOf {len(rows)} hours: RMSE {ours:.1%}, Erbs {theirs:.1%}; {held:.1%} in the band")
+    assert ours < 0.95 * theirs and 0.92 <= held <= 0.98
+
+
+def test_a_station_put_in_the_wrong_place_gets_no_model(data, tmp_path):
+    path = data / "solar" / "golden-2019-2020-15min.csv"
+    result = solvane("fit", path, "--models", tmp_path, "--longitude", 105.179, status=1)
+    assert "signs of latitude and longitude" in result.stderr

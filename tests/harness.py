@@ -1,0 +1,177 @@
+"""Runs the real program, and makes simulated plant data for it."""
+
+import http.client
+import json
+import math
+import os
+import random
+import re
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from datetime import datetime, timezone
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / os.environ.get("SOLVANE_BUILD", "build")
+SOLVANE = BUILD / "solvane"
+DATA = ROOT / os.environ.get("SOLVANE_TEST_DATA", "../shared/data")
+NDJSON = "application/x-ndjson"
+SCORE = "/api/v1/score"
+PATIENCE = 60
+
+
+def clean_environment(extra=None):
+    kept = {key: value for key, value in os.environ.items() if not key.startswith("SOLVANE_")}
+    return kept | (extra or {})
+
+
+def solvane(*arguments, status=0, stdin=None, env=None):
+    result = subprocess.run(
+        [SOLVANE, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        env=clean_environment(env),
+        timeout=600,
+    )
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def strict_json(text):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return json.loads(text, parse_constant=refuse)
+
+
+def json_lines(text):
+    return [strict_json(line) for line in text.splitlines()]
+
+
+def ndjson(readings):
+    return "".join(json.dumps(reading) + "\n" for reading in readings)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+    return result
+
+
+def stamp(seconds):
+    return datetime.fromtimestamp(seconds, timezone.utc).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def simulated_power(speed, rated=2000):
+    return rated * min(max((speed - 3) / 9, 0), 1) ** 2
+
+
+def simulated_readings(count, asset="T1", rated=2000, top_speed=20, seed=1):
+    """A turbine that makes a tenth less of the wind from the east than from the west."""
+    dice = random.Random(seed)
+    for row in range(count):
+        speed, direction = dice.uniform(0, top_speed), dice.uniform(0, 360)
+        felt = speed * (1 - 0.05 * math.sin(math.radians(direction))) + dice.gauss(0, 0.15)
+        yield {
+            "asset": asset,
+            "time": stamp(1_700_000_400 + 600 * row),
+            "wind_speed": round(speed, 2),
+            "wind_direction": round(direction, 1),
+            "power": round(simulated_power(felt, rated) + dice.gauss(-1, 1) * rated / 2000, 1),
+        }
+
+
+def as_csv(readings):
+    readings = list(readings)
+    rows = [readings[0].keys(), *(reading.values() for reading in readings)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+class Reply:
+    def __init__(self, response):
+        self.status, self.headers, self.body = response.status, response.headers, response.read()
+
+    @property
+    def json(self):
+        return strict_json(self.body)
+
+
+class Daemon:
+    """On a free loopback port. Leaving the `with` block checks that it stops cleanly."""
+
+    def __init__(self, *arguments, command="serve", env=None, listen=("--listen", "127.0.0.1:0")):
+        self.log_file = tempfile.NamedTemporaryFile()
+        self.process = subprocess.Popen(
+            [SOLVANE, command, *listen, *map(str, arguments)],
+            stdout=self.log_file,
+            stderr=self.log_file,
+            env=clean_environment(env),
+        )
+
+    def __enter__(self):
+        try:
+            self.port = int(wait_until(self._announcement).group(1))
+        except BaseException:
+            self.process.kill()
+            raise
+        return self
+
+    def _announcement(self):
+        assert self.process.poll() is None, self.log
+        return re.search(r"listening on http://127\.0\.0\.1:(\d+) ", self.log)
+
+    def __exit__(self, *_):
+        if "stopping" not in self.log:
+            self.process.send_signal(signal.SIGTERM)
+        try:
+            assert self.process.wait(PATIENCE) == 0, self.log
+        finally:
+            self.process.kill()
+
+    @property
+    def log(self):
+        return Path(self.log_file.name).read_text()
+
+    def connect(self):
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+
+    def send_raw(self, data):
+        connection = socket.create_connection(("127.0.0.1", self.port), timeout=PATIENCE)
+        connection.sendall(data)
+        return connection
+
+    def request(self, method, path, body=None, headers=None):
+        connection = self.connect()
+        try:
+            body = body.encode() if isinstance(body, str) else body
+            connection.request(method, path, body, headers or {})
+            return Reply(connection.getresponse())
+        finally:
+            connection.close()
+
+    def post(self, body, media=None, query=""):
+        body = json.dumps(body) if isinstance(body, (dict, list)) else body
+        return self.request("POST", SCORE + query, body, {"Content-Type": media} if media else {})
+
+    def verdict(self, **reading):
+        return self.post(reading).json
+
+    def model(self, name):
+        items = self.request("GET", "/api/v1/models?limit=1000").json["items"]
+        return next((item for item in items if item["name"] == name), None)
+
+
+def post_head(length, extra=""):
+    return f"POST {SCORE} HTTP/1.1\r\nHost: a\r\nContent-Length: {length}\r\n{extra}\r\n".encode()
+
+
+def read_reply(connection):
+    response = http.client.HTTPResponse(connection)
+    response.begin()
+    return Reply(response)

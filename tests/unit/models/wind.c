@@ -1,0 +1,118 @@
+#include "models/numeric/kernels.h"
+#include "models/numeric/random.h"
+#include "models/simulation/plant.h"
+#include "models/training/fit.h"
+#include "tests/unit/unit.h"
+
+static const double RATED = 2000;
+static struct history history;
+static size_t counts[LABEL_COUNT];
+static struct error error;
+
+/* A sound turbine whose wind sweeps up to `top_speed` and back, again and again. */
+static void plant(double top_speed)
+{
+    struct random random = {12};
+    text_format(history.asset, sizeof history.asset, "T");
+    for (size_t i = 0; i < 12000; i++) {
+        double speed =
+            top_speed * fabs((double)(i % 300) / 150 - 1) + random_uniform(&random, 0, 0.3);
+        size_t row = history_add(&history);
+        history_set(&history, row, FIELD_WIND_SPEED, speed);
+        history_set(&history, row, FIELD_POWER,
+                    simulation_power_curve(RATED, speed + 0.25 * random_normal(&random)) - 3);
+    }
+}
+
+static struct model *fit(void)
+{
+    kernels_start();
+    struct fit_request request = fit_request_initial();
+    request.family = &family_bins;
+    request.options = options_initial(family_bins.options);
+    return fit_model(&history, &request, counts, &error);
+}
+
+static double expected_at(const struct model *model, double speed)
+{
+    struct input_columns columns = {1, {[INPUT_WIND_SPEED] = &speed}};
+    struct estimates estimates;
+    model_estimate(model, &columns, &estimates);
+    return turbine_expected(&model->turbine, speed, estimates.value[0]);
+}
+
+TEST(sound_rows_are_kept_idling_ones_included)
+{
+    plant(20);
+    struct model *model = fit();
+    ck_assert_uint_gt(counts[LABEL_NORMAL], 11980);
+    ck_assert_double_eq_tol(model->turbine.rated_power_kw, RATED, 10);
+    ck_assert_double_eq_tol(model->turbine.cut_in_speed, 3, 0.6);
+    ck_assert(isnan(model->turbine.cut_out_speed));
+    ck_assert_double_eq_tol(expected_at(model, 40), RATED, 10);
+    model_unref(model);
+}
+
+TEST(planted_faults_are_labelled_and_leave_the_curve_alone)
+{
+    plant(20);
+    struct model *sound = fit();
+    double *power = history.column[FIELD_POWER], *speed = history.column[FIELD_WIND_SPEED];
+    for (size_t i = 0; i < 900; i++) {
+        power[i] = 0;
+        power[3000 + i] = fmin(power[3000 + i], 0.5 * RATED);
+        speed[6000 + i % 300] = 7;
+    }
+    power[10000] = 40 * RATED;
+    struct model *model = fit();
+    ck_assert_uint_gt(counts[LABEL_STOP], 650);
+    ck_assert_uint_gt(counts[LABEL_PLATEAU], 500);
+    ck_assert_uint_eq(counts[LABEL_SENSOR_FAULT], 301);
+    ck_assert_double_eq_tol(model->turbine.rated_power_kw, RATED, 10);
+    for (int at = 0; at < 25; at++)
+        ck_assert_double_eq_tol(expected_at(model, at), expected_at(sound, at), 0.01 * RATED);
+    model_unref(model);
+    model_unref(sound);
+}
+
+TEST(a_cap_within_five_percent_of_rated_is_normal)
+{
+    plant(20);
+    for (size_t i = 0; i < 900; i++)
+        history.column[FIELD_POWER][i] = fmin(history.column[FIELD_POWER][i], 0.96 * RATED);
+    model_unref(fit());
+    ck_assert_uint_gt(counts[LABEL_NORMAL], 11980);
+}
+
+TEST(a_cut_out_in_the_history_is_found_and_a_storm_is_no_stop)
+{
+    plant(28);
+    for (size_t i = 0; i < history.count; i++)
+        if (history.column[FIELD_WIND_SPEED][i] >= 25)
+            history.column[FIELD_POWER][i] = 0;
+    struct model *model = fit();
+    ck_assert_double_eq_tol(model->turbine.cut_out_speed, 25, 0.3);
+    ck_assert_double_eq(expected_at(model, 26), 0);
+    ck_assert(!turbine_is_stopped(&model->turbine, 22, 0));
+    ck_assert(turbine_is_stopped(&model->turbine, 15, 0));
+    model_unref(model);
+}
+
+TEST(with_no_high_wind_the_curve_is_not_guessed)
+{
+    plant(8);
+    struct model *model = fit();
+    ck_assert(!model->turbine.reached_rated);
+    ck_assert(turbine_knows(&model->turbine, 8) && !turbine_knows(&model->turbine, 11));
+    ck_assert(!turbine_is_impossible(&model->turbine, RATED));
+    model_unref(model);
+}
+
+TEST(constant_power_makes_no_model)
+{
+    plant(20);
+    for (size_t i = 0; i < history.count; i++)
+        history.column[FIELD_POWER][i] = 500;
+    ck_assert_ptr_null(fit());
+    REQUIRE_CONTAINS(error.message, "does not rise");
+}
