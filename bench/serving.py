@@ -58,7 +58,9 @@ def write_curve(solvane: Server, model: dict[str, Any], path: Path) -> None:
     speeds = [step / 4 for step in range(121)]
     estimates = json.loads(solvane.post(encode([{"asset": "T1", "wind_speed": v} for v in speeds])))
     curve = {key: [row[key] for row in estimates] for key in ("expected", "low", "high")}
-    path.write_bytes(encode(curve | {"speed": speeds, "stop_speed": model["turbine"]["stop_speed"]}))
+    path.write_bytes(
+        encode(curve | {"speed": speeds, "stop_speed": model["turbine"]["stop_speed"]})
+    )
 
 
 def check_equivalent(ours: list[Reading], theirs: list[Reading]) -> None:
@@ -139,7 +141,7 @@ def measure_speed(
         field["nginx, fixed reply"] = stack.enter_context(servers.nginx(folder, fixed_reply))
         goals = {peer: 4, "nginx, fixed reply": 0.6}
         rates = race(field, single, 32, options)
-        return report("One reading a request, 32 connections", rates, 1, goals) and met
+    return report("One reading a request, 32 connections", rates, 1, goals) and met
 
 
 def measure_memory(folder: Path, readings: list[Reading]) -> bool:

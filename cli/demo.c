@@ -30,7 +30,7 @@ static const struct flag flags[] = {
     {0},
 };
 
-static bool train(size_t member, const char *directory, struct error *error)
+static struct model *train(size_t member, struct error *error)
 {
     const time_t now = time(NULL), last_hour = now - now % 3600;
     struct history history = {0};
@@ -46,14 +46,9 @@ static bool train(size_t member, const char *directory, struct error *error)
     size_t counts[LABEL_COUNT];
     struct model *model = fit_model(&history, &request, counts, error);
     history_clear(&history);
-    if (!model)
-        return false;
-    model->training.simulated = true;
-    char *path = model_dir_save(directory, model, error);
-    bool saved = path != NULL;
-    free(path);
-    model_unref(model);
-    return saved;
+    if (model)
+        model->training.simulated = true;
+    return model;
 }
 
 static void invite(const char *url)
@@ -78,24 +73,40 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return remove(path);
 }
 
+/* The daemon serves from disk, so the models live in a temporary folder while it runs. */
+static bool serve(struct model *const *models, struct settings *settings, struct error *error)
+{
+    (void)snprintf(settings->models, sizeof settings->models, "%s/solvane-demo-XXXXXX",
+                   g_get_tmp_dir());
+    if (!mkdtemp(settings->models))
+        return error_fail(error, ERROR_FAILED, "cannot make a folder for the models in %s: %s",
+                          g_get_tmp_dir(), strerror(errno));
+    bool done = true;
+    for (size_t member = 0; done && member < COUNT_OF(plant); member++) {
+        char *path = model_dir_save(settings->models, models[member], error);
+        done = path != NULL;
+        free(path);
+    }
+    done = done && daemon_run(settings, invite, error);
+    nftw(settings->models, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    return done;
+}
+
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct settings settings;
     settings_start(&settings);
     const char *listen = arguments_get(arguments, "listen");
-    if (!settings_read_environment(&settings, error) ||
-        (listen && !settings_set(&settings, "listen", listen, error)))
-        return false;
-    (void)snprintf(settings.models, sizeof settings.models, "%s/solvane-demo-XXXXXX",
-                   g_get_tmp_dir());
-    if (!mkdtemp(settings.models))
-        return error_fail(error, ERROR_FAILED, "cannot make a folder for the models in %s: %s",
-                          g_get_tmp_dir(), strerror(errno));
-    bool done = true;
-    for (size_t member = 0; done && member < COUNT_OF(plant); member++)
-        done = train(member, settings.models, error);
-    done = done && daemon_run(&settings, invite, error);
-    nftw(settings.models, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    bool done = settings_read_environment(&settings, error) &&
+                (!listen || settings_set(&settings, "listen", listen, error));
+    struct model *models[COUNT_OF(plant)] = {0};
+    for (size_t member = 0; done && member < COUNT_OF(plant); member++) {
+        models[member] = train(member, error);
+        done = models[member] != NULL;
+    }
+    done = done && serve(models, &settings, error);
+    for (size_t member = 0; member < COUNT_OF(plant); member++)
+        model_unref(models[member]);
     return done;
 }
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/buffer.h"
+#include "base/memory.h"
 #include "config/settings.h"
 
 enum {
@@ -20,6 +21,15 @@ struct file_reading {
     bool failed;
 };
 
+static char *unquote(const char *text)
+{
+    size_t length = strlen(text);
+    bool is_quoted = length >= 2 && strchr("\"'", text[0]) && text[length - 1] == text[0];
+    char *copy = memory_copy_text(text + is_quoted);
+    copy[is_quoted ? length - 2 : length] = '\0';
+    return copy;
+}
+
 static int take_pair(void *context, const char *section, const char *key, const char *text)
 {
     struct file_reading *reading = context;
@@ -27,7 +37,9 @@ static int take_pair(void *context, const char *section, const char *key, const 
         return 0;
     if (*section)
         error_set(reading->error, ERROR_USAGE, "the file has no sections; remove [%s]", section);
-    reading->failed = *section || !settings_set(reading->settings, key, text, reading->error);
+    char *value = unquote(text);
+    reading->failed = *section || !settings_set(reading->settings, key, value, reading->error);
+    free(value);
     return !reading->failed;
 }
 

@@ -28,7 +28,9 @@ static void on_signal(uv_signal_t *handle, int number)
         registry_reload(daemon->service.registry);
         return;
     }
-    /* A second signal does not wait. */
+    /* A second Ctrl-C does not wait. Supervisors repeat SIGTERM without meaning that. */
+    if (daemon->service.stopping && number == SIGTERM)
+        return;
     uint64_t patience_ms =
         daemon->service.stopping ? 0 : daemon->service.settings->stop_timeout * 1000;
     log_line("stopping");
@@ -66,14 +68,6 @@ static void watch_signals(struct daemon *daemon)
     }
 }
 
-static void close_loop(struct daemon *daemon)
-{
-    for (size_t i = 0; i < COUNT_OF(SIGNALS); i++)
-        uv_close((uv_handle_t *)&daemon->signals[i], NULL);
-    uv_run(daemon->service.loop, UV_RUN_DEFAULT);
-    uv_loop_close(daemon->service.loop);
-}
-
 static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), struct error *error)
 {
     struct service *service = &daemon->service;
@@ -102,8 +96,10 @@ static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), stru
 bool daemon_run(const struct settings *settings, void (*on_ready)(const char *url),
                 struct error *error)
 {
-    uv_loop_t loop;
-    struct daemon daemon = {.service = {settings, &loop, size_workers(settings->threads)}};
+    /* Never closed: that would give a late signal its default action, of killing the process. */
+    static uv_loop_t loop;
+    static struct daemon daemon;
+    daemon.service = (struct service){settings, &loop, size_workers(settings->threads)};
     json_object_seed(0);
     allow_all_descriptors();
     (void)signal(SIGPIPE, SIG_IGN);
@@ -113,7 +109,6 @@ bool daemon_run(const struct settings *settings, void (*on_ready)(const char *ur
     watch_signals(&daemon);
     daemon.service.registry = registry_start(settings, error);
     bool served = daemon.service.registry && serve(&daemon, on_ready, error);
-    close_loop(&daemon);
     if (daemon.service.registry)
         registry_stop(daemon.service.registry);
     return served;

@@ -15,13 +15,15 @@ static struct cursor whole_text(const struct body *body)
     return (struct cursor){text.data, text.data + text.length, 1};
 }
 
+static bool opens_as_json(const struct body *body)
+{
+    struct span bare = span_trim(cursor_rest(whole_text(body)));
+    return bare.length && (bare.data[0] == '{' || bare.data[0] == '[');
+}
+
 bool body_is_json(const struct body *body)
 {
-    if (body->form != BODY_UNKNOWN)
-        return body->form != BODY_CSV;
-    struct cursor text = whole_text(body);
-    struct span bare = span_trim(cursor_rest(text));
-    return bare.length && (bare.data[0] == '{' || bare.data[0] == '[');
+    return body->form == BODY_UNKNOWN ? opens_as_json(body) : body->form != BODY_CSV;
 }
 
 static void add_slice(struct body *body, struct cursor slice)
@@ -65,7 +67,10 @@ static bool open_table(struct body *body, const struct table_options *options, b
                        struct error *error)
 {
     body->table = table_open(&body->text, options, body->limits.reading_bytes, error);
-    if (!body->table && was_guessed)
+    /* The text is UTF-8 by now, whatever it came as. */
+    if (!body->table && was_guessed && opens_as_json(body))
+        error_set(error, ERROR_BAD_JSON, "JSON must be sent as UTF-8, and this is UTF-16");
+    else if (!body->table && was_guessed)
         error_prefix(error, "the body is not a JSON object or array, and as CSV: ");
     return body->table && cut(body, body->table->header.rows, error);
 }

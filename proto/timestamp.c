@@ -43,6 +43,16 @@ static int two_digits(const char *at)
     return text_is_digit(at[0]) && text_is_digit(at[1]) ? (at[0] - '0') * 10 + at[1] - '0' : -10000;
 }
 
+double timestamp_take_fraction(struct span *text)
+{
+    double fraction = 0, weight = 1;
+    for (; text->length && text_is_digit(*text->data); text->data++, text->length--) {
+        weight /= 10;
+        fraction += (*text->data - '0') * weight;
+    }
+    return fraction;
+}
+
 bool timestamp_parse_offset(struct span text, int *offset)
 {
     const char *at = text.data;
@@ -60,7 +70,7 @@ bool timestamp_parse_offset(struct span text, int *offset)
 
 bool timestamp_parse(struct span text, double *time)
 {
-    const char *at = text.data, *end = at + text.length;
+    const char *at = text.data;
     if (text.length < sizeof "2024-03-01T10:20:00" || at[4] != '-' || at[7] != '-' ||
         (at[10] != 'T' && at[10] != 't' && at[10] != ' ') || at[13] != ':' || at[16] != ':')
         return false;
@@ -71,15 +81,14 @@ bool timestamp_parse(struct span text, double *time)
     if (isnan(date) || hour < 0 || hour > 23 || minute < 0 || minute > 59 || second < 0 ||
         second > leap_second)
         return false;
-    at += 19;
+    struct span rest = {at + 19, text.length - 19};
     double fraction = 0;
-    if (*at == '.' && at + 1 < end && text_is_digit(at[1])) {
-        double weight = 0.1;
-        for (at++; at < end && text_is_digit(*at); at++, weight /= 10)
-            fraction += (*at - '0') * weight;
+    if (rest.length > 1 && rest.data[0] == '.' && text_is_digit(rest.data[1])) {
+        rest = (struct span){rest.data + 1, rest.length - 1};
+        fraction = timestamp_take_fraction(&rest);
     }
     int offset;
-    if (!timestamp_parse_offset((struct span){at, (size_t)(end - at)}, &offset))
+    if (!timestamp_parse_offset(rest, &offset))
         return false;
     *time = date + (hour * 3600 + minute * 60 + second - offset) + fraction;
     return true;

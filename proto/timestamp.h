@@ -14,6 +14,10 @@ double timestamp_of_date(int year, int month, int day);
 /* A number as Unix seconds. From 1e11 up it is milliseconds. */
 double timestamp_of_number(double number);
 
+/* Moves past the digits after a decimal mark, and returns the fraction of a second that they make.
+ */
+double timestamp_take_fraction(struct span *text);
+
 /* Reads "Z", "+02", "+0200" or "+02:00" as seconds east of UTC. */
 bool timestamp_parse_offset(struct span text, int *offset);
 

@@ -48,11 +48,10 @@ bool listener_open(struct listener *listener, const struct address *address, str
         return error_fail(error, ERROR_FAILED, "cannot listen on %s: %s", address->host,
                           gai_strerror(failure));
     /* For a name with both, such as localhost, IPv4 is the one that every client tries. */
-    const struct addrinfo *chosen = places;
-    for (const struct addrinfo *place = places; place && chosen->ai_family != AF_INET;
-         place = place->ai_next)
-        chosen = place->ai_family == AF_INET ? place : chosen;
-    listener->socket = open_socket(chosen);
+    const struct addrinfo *place = places;
+    while (place->ai_family != AF_INET && place->ai_next)
+        place = place->ai_next;
+    listener->socket = open_socket(place->ai_family == AF_INET ? place : places);
     if (listener->socket < 0)
         error_set(error, ERROR_FAILED, "cannot listen on %s:%s: %s; choose another with --listen",
                   address->host, port, strerror(errno));

@@ -79,7 +79,7 @@ void judge_solar(const struct group *group)
         struct verdict *verdict = &group->verdicts[row];
         double ghi = readings_value(readings, row, FIELD_GHI);
         double dhi = readings_value(readings, row, FIELD_DHI);
-        if (!isnan(clearness[member]))
+        if (placed[member] && !isnan(clearness[member]))
             split(sun, ghi, &estimates, member, verdict);
         if (!placed[member])
             verdict_say(verdict, STATUS_UNJUDGED, CAUSE_MISSING_INPUT);

@@ -70,6 +70,7 @@ bool scanner_string(struct scanner *scanner, struct token *token);
 bool scanner_other_value(struct scanner *scanner, unsigned depth, struct token *token);
 
 /* Reads any value that lies inside `depth` containers. Of a container it keeps only the type. */
+/* NOLINTNEXTLINE(misc-no-recursion): it is bounded by max_depth */
 static inline bool scanner_value(struct scanner *scanner, unsigned depth, struct token *token)
 {
     char first = scanner_peek(scanner);

@@ -2,10 +2,9 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
+#include <glib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "proto/model/model_dir.h"
@@ -35,48 +34,56 @@ static void add_file(struct model_listing *listing, const char *name, unsigned v
     text_format(file->name, sizeof file->name, "%s", name);
 }
 
-/* Links are followed, as a mounted volume is often a link that gets swapped. */
-static bool list_folder(struct model_listing *listing, int parent, const char *name)
+static unsigned version_of(const char *file_name)
 {
-    int descriptor = openat(parent, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    DIR *folder = descriptor < 0 ? NULL : fdopendir(descriptor);
-    if (!folder) {
-        int cause = errno;
-        if (descriptor >= 0)
-            close(descriptor);
-        /* Reading this stand-in will fail, and so say in the model list why the folder is closed.
-         */
-        if (cause == EACCES)
-            add_file(listing, name, VERSION_OF_PIN, &(struct stat){0});
-        errno = cause;
-        return cause == ENOTDIR || cause == ENOENT || cause == ELOOP || cause == EACCES;
-    }
-    for (const struct dirent *entry; (entry = readdir(folder));) {
-        bool is_pin = strcmp(entry->d_name, PIN_FILE) == 0;
-        unsigned version = is_pin ? VERSION_OF_PIN : model_dir_version(entry->d_name);
+    return strcmp(file_name, PIN_FILE) == 0 ? VERSION_OF_PIN : model_dir_version(file_name);
+}
+
+static int is_model_file(const struct dirent *entry)
+{
+    return version_of(entry->d_name) != 0;
+}
+
+static int is_model_folder(const struct dirent *entry)
+{
+    return model_name_is_valid(entry->d_name);
+}
+
+/* Links are followed, as a mounted volume is often one that gets swapped. Returns 0 or an errno. */
+static int list_folder(struct model_listing *listing, const char *directory, const char *name)
+{
+    char *folder = g_build_filename(directory, name, NULL);
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_model_file, NULL), cause = count < 0 ? errno : 0;
+    for (int i = 0; i < count; i++) {
+        char *path = g_build_filename(folder, entries[i]->d_name, NULL);
         struct stat status;
-        if (version && fstatat(descriptor, entry->d_name, &status, 0) == 0)
-            add_file(listing, name, version, &status);
+        if (stat(path, &status) == 0)
+            add_file(listing, name, version_of(entries[i]->d_name), &status);
+        g_free(path);
+        free(entries[i]);
     }
-    closedir(folder);
-    return true;
+    free(entries);
+    g_free(folder);
+    /* Reading this stand-in will fail, and so say in the model list why the folder is closed. */
+    if (cause == EACCES)
+        add_file(listing, name, VERSION_OF_PIN, &(struct stat){0});
+    return cause == ENOTDIR || cause == ENOENT || cause == ELOOP || cause == EACCES ? 0 : cause;
 }
 
 bool model_listing_make(struct model_listing *listing, const char *directory, struct error *error)
 {
     *listing = (struct model_listing){.files = memory_array(0, sizeof *listing->files)};
-    DIR *top = opendir(directory);
-    bool listed = top != NULL;
-    for (const struct dirent *entry; listed && (entry = readdir(top));)
-        listed =
-            !model_name_is_valid(entry->d_name) || list_folder(listing, dirfd(top), entry->d_name);
-    if (!listed)
-        error_set(error, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_FAILED,
-                  "cannot read the models folder %s: %s", directory, strerror(errno));
-    if (top)
-        closedir(top);
+    struct dirent **entries = NULL;
+    int count = scandir(directory, &entries, is_model_folder, NULL), cause = count < 0 ? errno : 0;
+    for (int i = 0; i < count; i++) {
+        cause = cause ? cause : list_folder(listing, directory, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
     qsort(listing->files, listing->count, sizeof *listing->files, in_order);
-    return listed;
+    return !cause || error_fail(error, cause == ENOENT ? ERROR_NOT_FOUND : ERROR_FAILED,
+                                "cannot read the models folder %s: %s", directory, strerror(cause));
 }
 
 const struct listed_file *model_listing_find(const struct model_listing *listing,

@@ -28,20 +28,23 @@ static const char *detect(const struct buffer *text)
         return "UTF-16LE";
     if (starts_with(text, span_of("\xFE\xFF")) || (has_pairs && !data[0] && data[1] && !data[2]))
         return "UTF-16BE";
-    /* One sound multi-byte character marks it as UTF-8; a stray byte then spoils only its own cell.
-     */
-    const char *at = data, *end = data + text->length;
-    while (at < end && (unsigned char)*at < 0x80)
-        at++;
-    return at == end || text_character_length(at, end) ? NULL : "WINDOWS-1252";
+    /* In UTF-8 with a stray byte, that byte then spoils only its own cell. */
+    size_t sound = 0, stray = 0;
+    for (const char *at = data, *end = data + text->length; at < end;) {
+        size_t length = text_character_length(at, end);
+        sound += length > 1;
+        stray += length == 0;
+        at += length ? length : 1;
+    }
+    return sound >= stray ? NULL : "Windows-1252";
 }
 
-bool encoding_to_utf8(struct buffer *text, struct error *error)
+bool encoding_to_utf8(struct buffer *text, const char **source, struct error *error)
 {
     for (size_t i = 0; i < COUNT_OF(foreign_formats); i++)
         if (starts_with(text, foreign_formats[i].magic))
             return error_fail(error, ERROR_BAD_TABLE, "%s", foreign_formats[i].advice);
-    const char *encoding = text->length ? detect(text) : NULL;
+    const char *encoding = *source = text->length ? detect(text) : NULL;
     if (encoding) {
         gsize length;
         char *converted =

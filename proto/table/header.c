@@ -41,6 +41,22 @@ static void make_key(struct span name, char *key, size_t size)
     key[length] = '\0';
 }
 
+/* As in "power_kw" and "Wind speed m/s". */
+static void split_trailing_unit(struct title *title)
+{
+    struct span cell = title->whole;
+    size_t start = cell.length;
+    while (start && cell.data[start - 1] != '_' && cell.data[start - 1] != ' ')
+        start--;
+    struct span word = {cell.data + start, cell.length - start};
+    for (enum field field = 0; start > 1 && word.length && field < NUMBER_FIELDS; field++) {
+        if (unit_find(field, word)) {
+            title->name = (struct span){cell.data, start - 1};
+            title->unit = word;
+        }
+    }
+}
+
 static void split_title(struct span cell, struct title *title)
 {
     title->whole = title->name = cell;
@@ -53,6 +69,8 @@ static void split_title(struct span cell, struct title *title)
         size_t before = (size_t)(open - cell.data);
         title->name = span_trim((struct span){cell.data, before});
         title->unit = (struct span){open + 1, cell.length - before - 2};
+    } else {
+        split_trailing_unit(title);
     }
     make_key(title->name, title->key, sizeof title->key);
 }
@@ -175,9 +193,9 @@ static bool assign(struct header *header, size_t role, const struct title *title
     if (!best || role == FIELD_TIME || role >= NUMBER_FIELDS)
         return true;
     struct span unit = titles[column->index].unit;
-    column->unit = unit_find(role, unit);
+    column->unit = unit_find((enum field)role, unit);
     if (!column->unit && best == MATCH_ASKED)
-        column->unit = unit_find(role, span_of(""));
+        column->unit = unit_find((enum field)role, span_of(""));
     return column->unit ||
            error_fail(
                error, ERROR_BAD_TABLE,
@@ -193,7 +211,7 @@ static struct span without_brackets(struct span cell)
     return bracketed ? (struct span){cell.data + 1, cell.length - 2} : cell;
 }
 
-/* A row of units has at least one, and no number, under the fields that were taken. */
+/* A row of units has no number under the fields taken, and a unit, or a dash and no time. */
 static bool take_unit_row(struct header *header, struct record *record, struct error *error)
 {
     struct cursor after = header->rows;
@@ -202,9 +220,12 @@ static bool take_unit_row(struct header *header, struct record *record, struct e
     struct header with_units = *header;
     enum field unknown = FIELD_NONE;
     bool any = false;
+    bool is_timeless =
+        header->column[FIELD_TIME].found && !header_cell(header, record, FIELD_TIME).length;
     for (enum field field = 0; field < NUMBER_FIELDS; field++) {
         struct span cell = without_brackets(header_cell(header, record, field));
         double number;
+        any |= span_is(cell, "-") && is_timeless;
         if (!cell.length || span_is(cell, "-") || !header->column[field].unit)
             continue;
         if (number_parse(cell, &number))

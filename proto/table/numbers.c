@@ -39,8 +39,13 @@ static bool parse_marked(struct span cell, char mark, double *value)
     size_t length = 0, run = 0, groups = 0;
     if (cell.length > sizeof plain)
         return false;
-    if (at < end && (*at == '-' || *at == '+'))
+    const struct span minus_sign = SPAN("\u2212");
+    if (cell.length > minus_sign.length && !memcmp(at, minus_sign.data, minus_sign.length)) {
+        plain[length++] = '-';
+        at += minus_sign.length;
+    } else if (at < end && (*at == '-' || *at == '+')) {
         plain[length++] = *at++;
+    }
     while (at < end) {
         size_t skip = group_mark(at, end, mark);
         if (skip && (groups++ ? run != 3 : run < 1 || run > 3 || plain[length - run] == '0'))

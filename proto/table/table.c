@@ -31,7 +31,7 @@ static void read_site_line(struct table *table, struct span text)
 static bool settle(struct table *table, struct buffer *text, struct error *error)
 {
     const struct table_options *options = &table->options;
-    if (!encoding_to_utf8(text, error))
+    if (!encoding_to_utf8(text, &table->encoding, error))
         return false;
     struct span whole = span_without_mark(buffer_span(text));
     if (!header_find(&table->header, whole, options, error))
@@ -167,6 +167,10 @@ void table_describe(const struct table *table, char *out, size_t size)
         text_list_add(out, size, "a period of %g s", table->period);
     if (*table->options.timezone)
         text_list_add(out, size, "time zone %s", table->options.timezone);
+    if (table->decimal_mark == ',')
+        text_list_add(out, size, "decimal commas");
+    if (table->encoding)
+        text_list_add(out, size, "text in %s", table->encoding);
 }
 
 void table_close(struct table *table)

@@ -10,6 +10,7 @@ struct table {
     size_t max_row_bytes;
     struct header header; /* `header.rows` is a cursor over all of the rows */
     struct timeline timeline;
+    const char *encoding; /* NULL for UTF-8 */
     char decimal_mark;
     double period; /* of a row that gives none; NaN if unknown */
 };

@@ -234,7 +234,7 @@ bool timeline_read(const struct timeline *timeline, const struct header *header,
 {
     struct span cell = header_cell(header, record, FIELD_TIME);
     struct span date = header_cell(header, record, COLUMN_DATE);
-    struct written_time written;
+    struct written_time written = {0};
     if (timestamp_parse(cell, time))
         return true;
     *time =

@@ -107,9 +107,7 @@ static bool take_clock(struct span *text, struct written_time *written)
     if (take_any(text, ":.") || (text->length && text_is_digit(text->data[0]))) {
         if (take_digits(text, 2, &second) != 2)
             return false;
-        double weight = take_any(text, ".,") ? 0.1 : 0;
-        for (int digit; weight > 0 && take_digits(text, 1, &digit); weight /= 10)
-            fraction += digit * weight;
+        fraction = take_any(text, ".,") ? timestamp_take_fraction(text) : 0;
     }
     bool morning = take_word(text, "AM"), afternoon = !morning && take_word(text, "PM");
     if (morning || afternoon) {

@@ -109,6 +109,7 @@ def test_a_bad_item_of_an_array_is_rejected_and_the_rest_go_on(daemon):
         (f"{GOOD}\n{GOOD}", JSON, 400, "bad_json", NDJSON),
         ('{"power":Infinity}', None, 400, "bad_json", "column 10"),
         (b'{"asset":"\xff"}', None, 400, "bad_json", "UTF-8"),
+        (GOOD.encode("utf-16"), None, 400, "bad_json", "UTF-8"),
         ("42", JSON, 400, "bad_json", "column 1"),
         ("[" * 100000, None, 400, "too_deep", "16 levels"),
         ('{"a":' * 17 + "1" + "}" * 17, None, 400, "too_deep", "16 levels"),
@@ -118,7 +119,7 @@ def test_a_bad_item_of_an_array_is_rejected_and_the_rest_go_on(daemon):
         ("time,power\n01/02/2024,1", "text/csv", 400, "bad_csv", "date-order"),
         ("<a/>", "text/xml", 415, "unsupported_media_type", "text/csv"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_bad_body_gets_an_error_and_the_daemon_goes_on(daemon, body, media, status, code, words):
     reply = daemon.post(body, media)

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from harness import ROOT, Daemon, as_csv, json_lines, simulated_readings, solvane
+from harness import ROOT, Daemon, as_csv, json_lines, simulated_readings, solvane, wait_until
 
 HISTORY = as_csv(simulated_readings(1200))
 
@@ -24,7 +24,9 @@ def test_a_family_gives_the_same_model_again_and_serves(tmp_path, family):
     assert first["rmse"] == pytest.approx((first["sse"] / first["rows_used"]) ** 0.5)
     assert sorted(path.name for path in (tmp_path / "T1").iterdir()) == ["1.json", "2.json"]
     assert open(first["file"]).read() == open(second["file"]).read()
-    verdicts = json_lines(solvane("score", "-", "--models", tmp_path, "--json", stdin=HISTORY).stdout)
+    verdicts = json_lines(
+        solvane("score", "-", "--models", tmp_path, "--json", stdin=HISTORY).stdout
+    )
     assert 0.92 < sum(abs(verdict["score"]) <= 1.96 for verdict in verdicts) / 1200 < 0.99
 
 
@@ -42,7 +44,9 @@ def test_a_file_names_its_asset_and_several_files_make_one_table(tmp_path):
     solvane("fit", path, "--models", tmp_path / "m", "--family", "bins")
     output = solvane("score", path, path, "--models", tmp_path / "m").stdout
     rows = list(csv.DictReader(output.splitlines()))
-    assert len(rows) == 2400 and {(row["asset"], row["version"]) for row in rows} == {("North 3", "1")}
+    assert len(rows) == 2400 and {(row["asset"], row["version"]) for row in rows} == {
+        ("North 3", "1")
+    }
 
 
 def test_power_in_percent_is_of_the_rated_power(tmp_path):
@@ -102,14 +106,16 @@ def test_a_stock_model_needs_no_folder():
     table = "time,ghi\n2024-06-01T11:00:00Z,500\n2024-06-01T12:00:00Z,540\n"
     flags = ["--model", "erbs", "--latitude", 55.79, "--longitude", -12.53, "--json"]
     verdicts = json_lines(solvane("score", "-", *flags, stdin=table).stdout)
-    assert [(verdict["status"], verdict["period"]) for verdict in verdicts] == [("estimate", 3600)] * 2
+    assert [(verdict["status"], verdict["period"]) for verdict in verdicts] == [
+        ("estimate", 3600)
+    ] * 2
 
 
 def test_a_flag_wins_over_a_variable_which_wins_over_the_file(tmp_path, models):
     config = tmp_path / "solvane.conf"
     long_path = str(models) + "/." * 150
     config.write_text(
-        f"\ufeffmodels = {long_path}\r\nlisten = 127.0.0.1:0 # any\n  max_body = 10\nthreads = 1\n"
+        f"\ufeffmodels = {long_path}\r\nlisten = '127.0.0.1:0' # any\n  max_body = 10\nthreads = 1\n"
     )
     env = {"SOLVANE_MAX_BODY": "20", "SOLVANE_THREADS": "2"}
     with Daemon("--config", config, "--threads", 5, env=env, listen=()) as daemon:
@@ -137,6 +143,7 @@ def test_an_address_in_use_is_an_error(daemon):
 
 def test_the_demo_does_what_its_examples_say(tmp_path):
     with Daemon(command="demo", env={"TMPDIR": str(tmp_path)}) as demo:
+        wait_until(lambda: "Ctrl-C" in demo.log)
         assert demo.model("T01")["training"]["simulated"] and "simulated farm" in demo.log
         verdicts = [demo.post(example).json for example in re.findall(r"-d '(.*)'", demo.log)]
         assert [verdict["status"] for verdict in verdicts] == ["normal", "anomaly", "estimate"]

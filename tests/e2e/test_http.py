@@ -108,6 +108,7 @@ def test_a_stop_lets_requests_finish(models, number):
             running.request("GET", "/healthz")
             running.process.send_signal(number)
             wait_until(lambda: "stopping" in running.log)
+            running.process.terminate()
             idle.sendall(b"GET /readyz HTTP/1.1\r\nHost: a\r\n\r\n")
             assert read_reply(idle).status == 503
             with pytest.raises(ConnectionRefusedError):

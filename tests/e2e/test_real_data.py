@@ -76,7 +76,8 @@ def test_a_stations_own_model_beats_erbs_on_later_years(data, tmp_path):
             if row["time"] >= "2017" and "score" in verdict and float(row["ghi"]) >= 50
         ]
     ours, theirs = (
-        share(rows, lambda row: (row[key] - row["dhi"]) ** 2) ** 0.5 / share(rows, lambda r: r["dhi"])
+        share(rows, lambda row: (row[key] - row["dhi"]) ** 2) ** 0.5
+        / share(rows, lambda r: r["dhi"])
         for key in ("expected", "erbs")
     )
     held = share(rows, lambda row: row["low"] <= row["dhi"] <= row["high"])

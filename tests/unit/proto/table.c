@@ -43,12 +43,12 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "\xEF\xBB\xBFtime,wind_speed,power\r\n\r\n2024-03-13 10:20,8.5,1250.5,\r\n,,\r\n",
         "Date/Time\tWind Speed (m/s)\tActive Power [kW]\r13/03/2024 10:20\t8.5\t1,250.5\r",
         "sep=;\nSite report, March\nTimestamp;WS;Pot\xEAncia\n13.03.2024 10:20:00;8,5;1.250,5\n",
-        "# notes\n\"Date\", \"Time\", \"wind speed\", \"power\"\n\"3/13/24\", \"10:20 AM\", "
-        "\"8,5\", \"1250,5\"\n",
+        "# notes\n\"Date\", Time, ws, power\n3/13/24, 10:20 AM, \"8,5\", \"1250,5\"\n",
         "time,wind speed (km/h),power (MW)\n1710325200000,30.6,1.2505\n",
         "time,wind_speed,power\n,m/s,W\n13-Mar-2024 12:20+02:00,8.5,1250500\n",
         "time,note,wind_speed,power\n45364.4305555556,\"two\nlines, \"\"quoted\"\"\",8.5,1250.5\n",
-        "time,wind_speed,power\n202403131020,8.5,1.2505e3\n",
+        "time,Wind speed m/s,power_mw\n1710325200,8.5,1.2505\n",
+        "time,wind_speed,power\n,-,-\n202403131020,8.5,1.2505e3\n",
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         ck_assert_msg(read_text(tables[i], NULL, NULL), "table %zu: %s", i, error.message);
@@ -65,6 +65,13 @@ TEST(utf16_is_read)
                                            "7\0"),
                          NULL, NULL));
     require_value(0, FIELD_GHI, 7);
+}
+
+TEST(a_stray_byte_spoils_only_its_own_cell)
+{
+    ck_assert(read_text("asset,power\nA\xE9,1\nGöteborg,\u22122.5\n", NULL, NULL));
+    ck_assert(rows.rejected[0] && span_is(label_span(&rows.asset[1]), "Göteborg"));
+    require_value(1, FIELD_POWER, -2.5);
 }
 
 TEST(what_is_ambiguous_is_a_question)
