@@ -15,7 +15,7 @@ add_project_arguments(
   '-fno-math-errno',
   cc.get_supported_arguments(
     '-Wshadow', '-Wconversion', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
-    '-Wformat=2', '-Wno-missing-field-initializers', '-fstack-protector-strong',
+    '-Wformat=2', '-Wno-missing-field-initializers', '-fstack-protector-strong', '-fno-plt',
   ),
   language: 'c',
 )

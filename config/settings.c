@@ -25,6 +25,9 @@ const struct setting setting_rows[] = {
      16 * MIB},
     {"max_depth", "16", "levels of nesting in a JSON reading", SETTING_COUNT, AT(max_depth), 1,
      512},
+    /* libmicrohttpd zeroes this much for every request, so a small one is measurably faster. */
+    {"max_headers", "12KiB", "room for the headers of a request and of its reply", SETTING_BYTES,
+     AT(max_headers), 4 * KIB, MIB},
     {"max_in_flight", "512MiB", "memory for all requests under way; more get 503", SETTING_BYTES,
      AT(max_in_flight), 1, SIZE_MAX / 2},
     {"max_connections", "4096", "open connections; more wait their turn", SETTING_COUNT,

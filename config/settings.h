@@ -16,7 +16,7 @@ struct settings {
     char models[PATH_MAX];
     size_t threads; /* 0 for one for each processor */
     size_t reload_interval, versions_loaded;
-    size_t max_body, max_reading, max_depth, max_in_flight, max_connections;
+    size_t max_body, max_reading, max_depth, max_headers, max_in_flight, max_connections;
     size_t idle_timeout, stop_timeout;
 };
 

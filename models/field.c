@@ -1,6 +1,6 @@
 #include "models/field.h"
 
-#include <string.h>
+#include "base/word.h"
 
 /* Irradiance goes a little negative at night, as a thermopile cools, and past the solar constant
  * at a cloud's edge. Power is checked against its own turbine as well. */
@@ -44,7 +44,7 @@ enum field field_find(struct span name)
 {
     for (enum field field = 0; field < FIELD_COUNT; field++)
         if (fields[field].name.length == name.length &&
-            memcmp(fields[field].name.data, name.data, name.length) == 0)
+            words_equal(fields[field].name.data, name.data, name.length))
             return field;
     return FIELD_NONE;
 }

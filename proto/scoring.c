@@ -2,6 +2,10 @@
 
 #include "models/judge/judge.h"
 
+enum {
+    ROOM_FOR_ONE = 1000 /* holds any verdict but a rejection, and is quick for malloc() to find */
+};
+
 /* Replaces the comma after the last item, or the line break after a lone verdict. */
 static void close_reply(const struct body *body, const struct tally *tally, struct buffer *out)
 {
@@ -25,7 +29,8 @@ bool scoring_run(const struct body *body, size_t slice, const struct catalog *ca
     struct verdict verdicts[BATCH_ROWS];
     struct cursor cursor = body->slices[slice];
     /* A verdict is seldom more than twice as long as its reading. */
-    buffer_reserve(out, 2 * (size_t)(cursor.end - cursor.at));
+    size_t guess = 2 * (size_t)(cursor.end - cursor.at);
+    buffer_reserve(out, guess > ROOM_FOR_ONE ? guess : ROOM_FOR_ONE);
     while (cursor.at < cursor.end) {
         if (!body_read(body, &cursor, &readings, error))
             return false;

@@ -7,9 +7,11 @@
 
 enum {
     KEY_SIZE = 24,
-    /* Every text escaped to twice its length, every number at its longest, and the keys. */
-    LONGEST_VERDICT = 2 * (MAX_ASSET_BYTES + REJECTION_SIZE) + MAX_MODEL_NAME_BYTES +
-                      (FIGURE_COUNT + 8) * (KEY_SIZE + NUMBER_TEXT_SIZE),
+    /* The asset escaped to twice its length, then the time, status, cause, version and their keys.
+     */
+    LONGEST_START = 2 * MAX_ASSET_BYTES + 160,
+    LONGEST_FIGURES = MAX_MODEL_NAME_BYTES + FIGURE_COUNT * (KEY_SIZE + NUMBER_TEXT_SIZE),
+    LONGEST_REJECTION = 2 * REJECTION_SIZE,
 };
 
 #define FIGURE(name, decimals, has_ceiling)                                                        \
@@ -179,7 +181,9 @@ void verdicts_write(struct buffer *out, enum verdict_style style, const struct r
                     const struct verdict *verdicts)
 {
     for (size_t row = 0; row < readings->count; row++) {
-        char *at = buffer_reserve(out, LONGEST_VERDICT);
+        bool is_rejected = verdicts[row].status == STATUS_REJECTED;
+        char *at = buffer_reserve(out, LONGEST_START + LONGEST_FIGURES +
+                                           (is_rejected ? LONGEST_REJECTION : 0));
         at = style == VERDICTS_AS_CSV ? put_csv(at, readings, row, &verdicts[row])
                                       : put_json(at, readings, row, &verdicts[row]);
         *at++ = style == VERDICTS_AS_ITEMS ? ',' : '\n';

@@ -17,16 +17,22 @@ struct framing {
     bool conflicting;
 };
 
+static inline bool is_header(const char *name, size_t length, const char *wanted)
+{
+    return length == strlen(wanted) && strcasecmp(name, wanted) == 0;
+}
+
 static enum MHD_Result note_framing(void *context, enum MHD_ValueKind kind, const char *name,
-                                    const char *value)
+                                    size_t length, const char *value, size_t value_length)
 {
     struct framing *framing = context;
-    bool is_length = strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0;
+    bool is_length = is_header(name, length, MHD_HTTP_HEADER_CONTENT_LENGTH);
     (void)kind;
-    if (is_length || strcasecmp(name, MHD_HTTP_HEADER_TRANSFER_ENCODING) == 0) {
+    (void)value_length;
+    if (is_length || is_header(name, length, MHD_HTTP_HEADER_TRANSFER_ENCODING)) {
         framing->conflicting |= framing->length || framing->coding;
         *(is_length ? &framing->length : &framing->coding) = value;
-    } else if (strcasecmp(name, MHD_HTTP_HEADER_CONTENT_ENCODING) == 0) {
+    } else if (is_header(name, length, MHD_HTTP_HEADER_CONTENT_ENCODING)) {
         framing->compression = value;
     }
     return MHD_YES;
@@ -108,7 +114,7 @@ static enum MHD_Result send_response(struct http_request *request)
 static enum MHD_Result begin(struct http_request *request, const char *method, const char *path)
 {
     struct framing framing = {0};
-    MHD_get_connection_values(request->connection, MHD_HEADER_KIND, note_framing, &framing);
+    MHD_get_connection_values_n(request->connection, MHD_HEADER_KIND, note_framing, &framing);
     struct error error;
     char allow[ALLOW_SIZE] = "";
     if (find_route(request, method, path, allow, &error) &&
@@ -159,9 +165,8 @@ enum MHD_Result intake_on_call(void *context, struct MHD_Connection *connection,
     struct http_request *request = *state;
     (void)version;
     if (!request) {
-        *state = request = memory_array(1, sizeof *request);
-        request->server = server;
-        request->connection = connection;
+        struct http_request fresh = {.server = server, .connection = connection};
+        *state = request = memory_copy(&fresh, sizeof fresh);
         LIST_INSERT_HEAD(&server->requests, request, link);
         return begin(request, method, path);
     }

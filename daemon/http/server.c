@@ -6,9 +6,6 @@
 #include "base/memory.h"
 #include "daemon/http/internal.h"
 
-/* The library zeroes this for every request, so it is no more than a browser's headers need. */
-static const size_t CONNECTION_MEMORY = (size_t)16 * 1024;
-
 static void shut_down(struct http_server *server)
 {
     size_t cut_off = 0;
@@ -77,8 +74,8 @@ struct http_server *http_server_start(struct service *service, int socket,
         server, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED, intake_on_done,
         server, MHD_OPTION_CONNECTION_LIMIT, (unsigned)service->settings->max_connections,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)service->settings->idle_timeout,
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
-        MHD_OPTION_END);
+        MHD_OPTION_CONNECTION_MEMORY_LIMIT, service->settings->max_headers,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
     if (!server->library) {
         error_set(error, ERROR_FAILED, "cannot start the HTTP server");
         free(server);

@@ -87,9 +87,7 @@ bool json_object_read(struct cursor *whole, const struct body_limits *limits,
     bool is_long = text.length > limits->reading_bytes;
     if (is_long)
         scanner.end = text.data + limits->reading_bytes;
-    struct key_memory memory;
-    memory.count = 0;
-    bool scanned = text.data[0] == '{' ? reading_scan(&scanner, &memory, readings)
+    bool scanned = text.data[0] == '{' ? reading_scan(&scanner, NULL, readings)
                                        : scanner_fail(&scanner, "expected '{' or '[', in UTF-8");
     /* The limit may have cut a token in two, and none that fails that way is longer than this. */
     const ptrdiff_t longest_token = 32;

@@ -29,7 +29,7 @@ static void remember_key(struct key_memory *memory, size_t place, struct span by
                          enum field field)
 {
     char text[8 * KEY_WORDS] = {0}, mask[8 * KEY_WORDS] = {0};
-    if (place > memory->count || place >= KEYS_REMEMBERED || bytes.length > sizeof text)
+    if (!memory || place > memory->count || place >= KEYS_REMEMBERED || bytes.length > sizeof text)
         return;
     memcpy(text, bytes.data, bytes.length);
     memset(mask, 0xFF, bytes.length);
@@ -139,7 +139,7 @@ bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct rea
     enum field field = FIELD_NONE;
     for (size_t place = 0;; place++) {
         bool more = true;
-        if (recall_key(scanner, memory, place))
+        if (memory && recall_key(scanner, memory, place))
             field = memory->key[place].field;
         else if (!find_key(scanner, memory, place, &field, &more))
             return false;

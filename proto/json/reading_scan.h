@@ -24,6 +24,6 @@ struct key_memory {
 
 /*
  * Reads the next value into a new row. One that is valid JSON but a bad reading is marked as
- * rejected; false means broken JSON, and leaves the row empty.
+ * rejected; false means broken JSON, and leaves the row empty. `memory` is NULL for a lone reading.
  */
 bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct readings *readings);

@@ -80,6 +80,14 @@ def test_past_the_memory_in_flight_clients_are_told_to_retry(models):
         wait_until(lambda: small.post(GOOD * 1000).status == 200)
 
 
+def test_headers_have_a_limit_that_can_be_raised(daemon, models):
+    assert daemon.request("POST", SCORE, GOOD, {"Cookie": "x" * 5000}).status == 200
+    large = {"Cookie": "x" * 9000}
+    assert daemon.request("GET", "/healthz", None, large).status == 431
+    with Daemon("--models", models, "--max-headers", "32KiB") as roomy:
+        assert roomy.request("GET", "/healthz", None, large).status == 200
+
+
 def test_a_silent_connection_is_dropped(models):
     with Daemon("--models", models, "--idle-timeout", 1) as impatient:
         with impatient.send_raw(post_head(100)) as connection:
