@@ -4,6 +4,7 @@
 # The threaded OpenBLAS is the one that is safe to call from several threads.
 BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libglib2.0-dev libinih-dev libjansson-dev
     liblapacke-dev libmicrohttpd-dev libopenblas-pthread-dev libuv1-dev tzdata"
+DEMO_PACKAGES="curl"
 TEST_PACKAGES="check curl python3-pytest"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
 BENCH_PACKAGES="nginx-light python3-venv wrk"
@@ -20,12 +21,13 @@ as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-# need JOB...: installs what build, test, lint or bench lacks. Without apt, it lists the packages.
+# need JOB...: installs what build, demo, test, lint or bench lacks. Without apt, it lists them.
 need() {
     wanted=
     for job; do
         case $job in
         build) wanted="$wanted $BUILD_PACKAGES" ;;
+        demo) wanted="$wanted $DEMO_PACKAGES" ;;
         test) wanted="$wanted $TEST_PACKAGES" ;;
         lint) wanted="$wanted $LINT_PACKAGES" ;;
         bench) wanted="$wanted $BENCH_PACKAGES" ;;
