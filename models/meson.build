@@ -37,7 +37,9 @@ models_sources = files(
   'training/trial.c',
   'verdict.c',
   'wind/clean.c',
+  'wind/cut_out.c',
   'wind/prepare.c',
+  'wind/spells.c',
   'wind/survey.c',
   'wind/turbine.c',
 )

@@ -67,13 +67,14 @@ static inline double readings_value(const struct readings *readings, size_t row,
     return readings_value_or(readings, row, field, NAN);
 }
 
-/* Whether a sensor that this kind of plant relies on sent an impossible value. */
-static inline bool readings_has_fault(const struct readings *readings, size_t row, enum kind kind)
+/* The first sensor of this kind of plant that sent an impossible value, or FIELD_NONE. */
+static inline enum field readings_faulty_sensor(const struct readings *readings, size_t row,
+                                                enum kind kind)
 {
     for (uint32_t left = readings->impossible[row]; left; left &= left - 1)
         if (fields[__builtin_ctz(left)].sensor_of & kind)
-            return true;
-    return false;
+            return (enum field)__builtin_ctz(left);
+    return FIELD_NONE;
 }
 
 static inline struct span label_span(const struct label *label)

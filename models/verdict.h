@@ -1,7 +1,7 @@
 /* What Solvane says about one reading. */
 #pragma once
 
-#include "base/text.h"
+#include "models/field.h"
 
 enum status {
     STATUS_NORMAL,
@@ -44,6 +44,7 @@ enum figure {
 struct verdict {
     enum status status;
     enum cause cause;
+    enum field sensor;           /* of a sensor fault */
     const struct model *model;   /* borrowed from the catalog, or NULL */
     double figure[FIGURE_COUNT]; /* NaN where one does not apply */
     double ceiling;              /* a limit that expected, low and high never pass, or NaN */
@@ -55,6 +56,12 @@ static inline void verdict_say(struct verdict *verdict, enum status status, enum
 {
     verdict->status = status;
     verdict->cause = cause;
+}
+
+static inline void verdict_blame(struct verdict *verdict, enum field sensor)
+{
+    verdict_say(verdict, STATUS_ANOMALY, CAUSE_SENSOR_FAULT);
+    verdict->sensor = sensor;
 }
 
 /* Sets the score from the verdict's band, and returns it. NaN if there is no band. */

@@ -12,3 +12,6 @@ static inline struct span cursor_rest(struct cursor cursor)
 {
     return (struct span){cursor.at, (size_t)(cursor.end - cursor.at)};
 }
+
+/* The usual cause of a line that is far too long. */
+#define LOST_BREAKS "were the line breaks lost, as with curl -d in place of --data-binary?"

@@ -26,6 +26,7 @@ proto_sources = files(
   'table/timeline.c',
   'table/units.c',
   'table/written_time.c',
+  'table/zone.c',
   'timestamp.c',
   'verdict_write.c',
 )

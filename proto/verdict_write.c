@@ -9,7 +9,7 @@ enum {
     KEY_SIZE = 24,
     /* The asset escaped to twice its length, then the time, status, cause, version and their keys.
      */
-    LONGEST_START = 2 * MAX_ASSET_BYTES + 160,
+    LONGEST_START = 2 * MAX_ASSET_BYTES + 200,
     LONGEST_FIGURES = MAX_MODEL_NAME_BYTES + FIGURE_COUNT * (KEY_SIZE + NUMBER_TEXT_SIZE),
     LONGEST_REJECTION = 2 * REJECTION_SIZE,
 };
@@ -101,6 +101,8 @@ static char *put_json(char *at, const struct readings *readings, size_t row,
     at = put_span(PUT(at, "\"status\":\""), status_names[verdict->status]);
     if (verdict->cause)
         at = put_span(PUT(at, "\",\"cause\":\""), cause_names[verdict->cause]);
+    if (verdict->cause == CAUSE_SENSOR_FAULT)
+        at = put_span(PUT(at, "\",\"sensor\":\""), fields[verdict->sensor].name);
     if (verdict->status == STATUS_REJECTED)
         at = put_json_text(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
     *at++ = '"';
@@ -147,7 +149,7 @@ void verdicts_write_csv_header(struct buffer *out)
         buffer_append_text(out, ",");
         buffer_append_text(out, formats[figure].name);
     }
-    buffer_append_text(out, ",model,version,error\n");
+    buffer_append_text(out, ",model,version,sensor,error\n");
 }
 
 static char *put_csv(char *at, const struct readings *readings, size_t row,
@@ -171,6 +173,9 @@ static char *put_csv(char *at, const struct readings *readings, size_t row,
                                 verdict->model->version);
     else
         *at++ = ',';
+    *at++ = ',';
+    if (verdict->cause == CAUSE_SENSOR_FAULT)
+        at = put_span(at, fields[verdict->sensor].name);
     *at++ = ',';
     if (verdict->status == STATUS_REJECTED)
         at = put_csv_text(at, span_of(readings->rejection[row]));

@@ -34,6 +34,19 @@ static const struct model *find_model(const struct catalog *catalog, struct read
     return NULL;
 }
 
+/* A bad thermometer is reported, but must not hide a stop that the main sensors show. */
+static void blame_other_sensors(const struct group *group)
+{
+    for (size_t member = 0; member < group->count; member++) {
+        size_t row = group->rows[member];
+        struct verdict *verdict = &group->verdicts[row];
+        enum field sensor = readings_faulty_sensor(group->readings, row, group->model->kind);
+        if (sensor != FIELD_NONE && verdict->status != STATUS_ANOMALY &&
+            verdict->cause != CAUSE_MISSING_INPUT)
+            verdict_blame(verdict, sensor);
+    }
+}
+
 static void judge_group(struct group *group)
 {
     double columns[INPUT_COUNT][BATCH_ROWS];
@@ -51,6 +64,7 @@ static void judge_group(struct group *group)
         judge_wind(group);
     else
         judge_solar(group);
+    blame_other_sensors(group);
 }
 
 void judge_alone(const struct catalog *catalog, struct readings *readings, struct verdict *verdicts)

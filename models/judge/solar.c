@@ -83,9 +83,10 @@ void judge_solar(const struct group *group)
             split(sun, ghi, &estimates, member, verdict);
         if (!placed[member])
             verdict_say(verdict, STATUS_UNJUDGED, CAUSE_MISSING_INPUT);
-        else if (isnan(clearness[member]) || readings_has_fault(readings, row, KIND_SOLAR) ||
-                 irradiance_diffuse_is_impossible(sun, ghi, dhi))
-            verdict_say(verdict, STATUS_ANOMALY, CAUSE_SENSOR_FAULT);
+        else if (isnan(clearness[member]))
+            verdict_blame(verdict, FIELD_GHI);
+        else if (irradiance_diffuse_is_impossible(sun, ghi, dhi))
+            verdict_blame(verdict, FIELD_DHI);
         else if (isnan(dhi))
             verdict_say(verdict, STATUS_ESTIMATE, CAUSE_NONE);
         else if (!irradiance_can_be_judged(sun))

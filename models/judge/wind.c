@@ -7,7 +7,6 @@ static const double LEAST_OUTLIER = 0.08; /* well past a cap at 95%, however nar
 
 struct wind_reading {
     double speed, power, setpoint, hours;
-    bool has_impossible_value;
 };
 
 static bool is_curtailed(const struct turbine *turbine, const struct wind_reading *reading,
@@ -47,8 +46,10 @@ static void judge_reading(const struct turbine *turbine, const struct wind_readi
                           struct verdict *verdict)
 {
     bool has_estimate = !isnan(verdict->figure[FIGURE_EXPECTED]);
-    if (reading->has_impossible_value || turbine_is_impossible(turbine, reading->power))
-        verdict_say(verdict, STATUS_ANOMALY, CAUSE_SENSOR_FAULT);
+    if (isnan(reading->speed))
+        verdict_blame(verdict, FIELD_WIND_SPEED);
+    else if (turbine_is_impossible(turbine, reading->power))
+        verdict_blame(verdict, FIELD_POWER);
     else if (!has_estimate || turbine_may_have_tripped(turbine, reading->speed, reading->power))
         verdict_say(verdict, STATUS_UNJUDGED, CAUSE_OUT_OF_RANGE);
     else if (isnan(reading->power))
@@ -77,7 +78,6 @@ void judge_wind(const struct group *group)
             .power = readings_value(readings, row, FIELD_POWER) * to_kw,
             .setpoint = readings_value(readings, row, FIELD_POWER_SETPOINT),
             .hours = readings_value_or(readings, row, FIELD_PERIOD, group->model->period) / 3600,
-            .has_impossible_value = readings_has_fault(readings, row, KIND_WIND),
         };
         if (turbine_knows(turbine, reading.speed)) {
             struct power_range range =

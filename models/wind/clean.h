@@ -4,5 +4,6 @@
 #include "models/training/row_label.h"
 #include "models/wind/survey.h"
 
-/* Sets a label for each row. */
-void wind_clean(const struct survey *survey, const struct wind_rows *rows, enum row_label *labels);
+/* Settles the turbine's facts, and labels each row. Fails as survey_make() does. */
+bool wind_clean(const struct wind_rows *rows, const struct nameplate *nameplate,
+                struct turbine *turbine, enum row_label *labels, struct error *error);

@@ -40,18 +40,12 @@ static bool survey_and_clean(const struct history *history, const struct fit_req
         speed[rows.count] = history->column[FIELD_WIND_SPEED][i];
         power[rows.count++] = history->column[FIELD_POWER][i];
     }
-    struct survey survey;
+    enum row_label *found = memory_array(rows.count, sizeof *found);
     bool surveyed = prepare_check_rows(rows.count, "have both wind_speed and power", error) &&
-                    survey_make(&survey, &rows, &request->nameplate, error);
-    if (surveyed)
-        *turbine = survey.turbine;
-    if (surveyed && request->clean) {
-        enum row_label *found = memory_array(rows.count, sizeof *found);
-        wind_clean(&survey, &rows, found);
-        for (size_t i = 0, next = 0; i < history->count; i++)
-            labels[i] = labels[i] == LABEL_NORMAL ? found[next++] : labels[i];
-        free(found);
-    }
+                    wind_clean(&rows, &request->nameplate, turbine, found, error);
+    for (size_t i = 0, next = 0; surveyed && request->clean && i < history->count; i++)
+        labels[i] = labels[i] == LABEL_NORMAL ? found[next++] : labels[i];
+    free(found);
     free(speed);
     return surveyed;
 }

@@ -1,15 +1,14 @@
 #include "models/wind/survey.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "models/numeric/statistics.h"
+#include "models/wind/cut_out.h"
 
 enum {
     LEAST_ROWS_IN_BIN = 5,
     LEAST_BINS = 4,
-    LEAST_STORM_STOPS = 6, /* an hour of ten-minute rows */
 };
 
 /* Shares of the top of the curve. */
@@ -20,21 +19,13 @@ static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a pow
 
 /* m/s */
 static const double FLAT_TOP_LENGTH = 1.5;
-static const double USUAL_CUT_IN = 3;
+static const double LEAST_CUT_IN = 1.25; /* power in less wind than this is a dead anemometer */
 static const double LEAST_SCATTER = 0.1;
 static const double LONGEST_START_UP = 3; /* this far past cut-in, any turbine runs */
-
-/* Past a cut-out nearly every row has no power; a few straddle the shutdown. */
-static const double STORM_STOP_SHARE = 0.8;
 
 struct bin {
     double speed, median, upper;
 };
-
-static size_t bin_of(double speed)
-{
-    return (size_t)(speed / WIND_BIN_WIDTH + 0.5);
-}
 
 /*
  * Summarises each bin that has rows enough. Once a bin shows power, rows without it are left out of
@@ -48,7 +39,9 @@ static size_t summarise(const struct wind_rows *rows, double no_power, struct bi
     for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
         size_t taken = 0;
         for (size_t i = 0; i < rows->count; i++) {
-            if (bin_of(rows->speed[i]) != bin || (running && rows->power[i] <= no_power))
+            bool has_power = rows->power[i] > no_power;
+            if (survey_bin(rows->speed[i]) != bin ||
+                (has_power ? rows->speed[i] < LEAST_CUT_IN : running))
                 continue;
             speeds[taken] = rows->speed[i];
             powers[taken++] = rows->power[i];
@@ -117,39 +110,6 @@ static double measure_scatter(const struct survey *survey, const struct wind_row
     return fmax(scatter, LEAST_SCATTER);
 }
 
-/* The speed that best parts running from standing among the gales, if the history shows one. */
-static double find_cut_out(const struct wind_rows *rows, double no_power)
-{
-    size_t stopped[SURVEY_BINS] = {0}, all[SURVEY_BINS] = {0};
-    double slowest_stop[SURVEY_BINS];
-    for (size_t i = 0; i < rows->count; i++) {
-        size_t bin = bin_of(rows->speed[i]);
-        if (rows->speed[i] < TURBINE_LEAST_CUT_OUT || bin >= SURVEY_BINS)
-            continue;
-        all[bin]++;
-        if (rows->power[i] <= no_power)
-            slowest_stop[bin] =
-                stopped[bin]++ ? fmin(slowest_stop[bin], rows->speed[i]) : rows->speed[i];
-    }
-    double cut_out = NAN, stops = 0, total = 0, best_lead = 0;
-    bool ran_below = false;
-    for (size_t bin = SURVEY_BINS; bin-- > 0;) {
-        stops += (double)stopped[bin];
-        total += (double)all[bin];
-        double lead = stops - (total - stops);
-        if (stopped[bin] && lead > best_lead && stops >= LEAST_STORM_STOPS &&
-            stops >= STORM_STOP_SHARE * total) {
-            best_lead = lead;
-            cut_out = slowest_stop[bin];
-            ran_below = false;
-        } else {
-            ran_below |= all[bin] > stopped[bin];
-        }
-    }
-    /* With no running gale below it, it may have been an outage that met a storm. */
-    return ran_below ? cut_out : NAN;
-}
-
 static bool settle_rating(struct turbine *turbine, const struct bin *bins, size_t count,
                           double given, struct error *error)
 {
@@ -172,7 +132,7 @@ static double find_cut_in(const struct bin *bins, size_t count, double no_power)
     size_t idle = 0;
     while (idle < count && bins[idle].upper <= no_power)
         idle++;
-    return idle ? bins[idle - 1].speed : fmin(bins[0].speed, USUAL_CUT_IN);
+    return idle ? bins[idle - 1].speed : fmin(bins[0].speed, TURBINE_USUAL_CUT_IN);
 }
 
 static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
@@ -183,7 +143,7 @@ static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
     double seen = find_cut_in(bins, survey->points, no_power);
     turbine->cut_in_speed = isnan(nameplate->cut_in_speed) ? seen : nameplate->cut_in_speed;
     turbine->cut_out_speed =
-        isnan(nameplate->cut_out_speed) ? find_cut_out(rows, no_power) : nameplate->cut_out_speed;
+        isnan(nameplate->cut_out_speed) ? cut_out_find(rows, no_power) : nameplate->cut_out_speed;
     double surely_running =
         speed_at(survey, PAST_CUT_IN * turbine->rated_power_kw) + 2 * survey->scatter;
     turbine->stop_speed =

@@ -12,6 +12,11 @@ enum {
     SURVEY_BINS = 100
 };
 
+static inline size_t survey_bin(double speed)
+{
+    return (size_t)(speed / WIND_BIN_WIDTH + 0.5);
+}
+
 /* What the user knows of the turbine. NaN where they do not. */
 struct nameplate {
     double rated_power_kw, cut_in_speed, cut_out_speed;

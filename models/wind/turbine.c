@@ -70,6 +70,9 @@ bool turbine_may_have_tripped(const struct turbine *turbine, double speed, doubl
 
 bool turbine_is_impossible(const struct turbine *turbine, double power)
 {
-    return turbine->rated_is_known && (power > MOST_POSSIBLE * turbine->rated_power_kw ||
-                                       power < LEAST_POSSIBLE * turbine->rated_power_kw);
+    /* Short of rated it may make far more than it has so far, but will not draw as much. */
+    if (!turbine->rated_is_known)
+        return power < -turbine->rated_power_kw;
+    return power > MOST_POSSIBLE * turbine->rated_power_kw ||
+           power < LEAST_POSSIBLE * turbine->rated_power_kw;
 }

@@ -9,8 +9,7 @@ static const double TURBINE_FULL_POWER = 0.95;
 /* Up to this share of rated power is no power: meters drift, and an idling turbine draws some. */
 static const double TURBINE_NO_POWER = 0.005;
 
-/* No turbine is built to leave the grid in less wind, in m/s. */
-static const double TURBINE_LEAST_CUT_OUT = 18;
+static const double TURBINE_USUAL_CUT_IN = 3; /* m/s */
 
 struct turbine {
     double rated_power_kw;

@@ -13,7 +13,7 @@ static struct scanner scan_span(struct span text, const struct body_limits *limi
         .at = text.data, .end = text.data + text.length, .max_depth = limits->depth};
 }
 
-struct span json_next_line(struct cursor *cursor)
+static struct span next_line(struct cursor *cursor)
 {
     struct span line = cursor_rest(*cursor);
     const char *end = memchr(line.data, '\n', line.length);
@@ -23,11 +23,29 @@ struct span json_next_line(struct cursor *cursor)
     return line;
 }
 
+struct span json_next_line(struct cursor *cursor)
+{
+    struct span line = next_line(cursor);
+    if (!span_is(span_trim(line), "{") || line.data[0] != '{')
+        return line;
+    for (struct cursor ahead = *cursor; ahead.at < ahead.end;) {
+        struct span next = next_line(&ahead);
+        if (next.length && (next.data[0] == ' ' || next.data[0] == '\t'))
+            continue;
+        if (span_is(span_trim(next), "}")) {
+            line.length = (size_t)(next.data + next.length - line.data);
+            *cursor = ahead;
+        }
+        break;
+    }
+    return line;
+}
+
 static struct span next_filled_line(struct cursor *cursor)
 {
     struct span line = {cursor->at, 0};
     while (cursor->at < cursor->end && !line.length)
-        line = span_trim(json_next_line(cursor));
+        line = span_trim(next_line(cursor));
     return line;
 }
 
@@ -168,9 +186,10 @@ void json_lines_read(struct cursor *cursor, const struct body_limits *limits,
         if (scanner_is_done(&scanner))
             continue;
         if (span_trim(line).length > limits->reading_bytes) {
+            bool has_several = memmem(line.data, line.length, "}{", 2);
             readings_reject(readings, readings_add(readings),
-                            "line %zu is over the limit of %zu bytes for a reading", number,
-                            limits->reading_bytes);
+                            "line %zu is over the limit of %zu bytes for a reading%s", number,
+                            limits->reading_bytes, has_several ? "; " LOST_BREAKS : "");
             continue;
         }
         bool scanned = reading_scan(&scanner, &memory, readings);

@@ -18,7 +18,7 @@ bool json_array_skip(struct cursor whole, struct cursor *cursor, const struct bo
 bool json_array_read(struct cursor whole, struct cursor *cursor, const struct body_limits *limits,
                      struct readings *readings, struct error *error);
 
-/* The next line, without its line break. */
+/* The next line, without its line break. An indented object, as jq writes it, counts as one. */
 struct span json_next_line(struct cursor *cursor);
 
 /* A broken line is rejected, and the rest go on. */

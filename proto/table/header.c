@@ -178,7 +178,7 @@ static bool assign(struct header *header, size_t role, const struct title *title
         if (match > best) {
             best = match;
             rival = NULL;
-            *column = (struct column){true, i, titles[i].whole, NULL};
+            *column = (struct column){true, i, titles[i].whole, titles[i].unit, NULL};
         } else if (match && match == best) {
             rival = &titles[i];
         }
@@ -253,7 +253,8 @@ bool header_find(struct header *header, struct span text, const struct table_opt
     if (!locate(header, text, options, &record))
         return explain_no_header(text, &record, error);
     if (record.filled > CSV_MAX_COLUMNS)
-        return error_fail(error, ERROR_BAD_TABLE, "line %zu: %zu columns are over the limit of %d",
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line %zu: %zu columns are over the limit of %d; " LOST_BREAKS,
                           record.line, record.filled, CSV_MAX_COLUMNS);
     header->width = record.filled;
     struct title *titles = g_new(struct title, header->width);

@@ -14,8 +14,8 @@ enum {
 struct column {
     bool found;
     size_t index;
-    struct span title;
-    const struct unit *unit; /* NULL for times and text */
+    struct span title, bracketed; /* the second is the title's unit or note, or empty */
+    const struct unit *unit;      /* NULL for times and text */
 };
 
 struct header {

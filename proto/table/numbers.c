@@ -92,7 +92,10 @@ bool numbers_find_mark(const struct header *header, char *mark, struct error *er
             bool point = parse_marked(cell, '.', &by_point),
                  comma = parse_marked(cell, ',', &by_comma);
             lead_of_point += point - comma;
-            if (point && comma && by_point > by_comma && by_comma > 0 && !doubtful_line) {
+            /* 1.250 is taken as it looks, except among semicolons, where 1250 is as likely. */
+            bool differs = point && comma && by_point != by_comma;
+            if (differs && (fabs(by_point) > fabs(by_comma) || header->delimiter == ';') &&
+                !doubtful_line) {
                 doubtful = cell;
                 doubtful_line = record.line;
             }
@@ -101,8 +104,8 @@ bool numbers_find_mark(const struct header *header, char *mark, struct error *er
     *mark = lead_of_point < 0 ? ',' : '.';
     if (lead_of_point == 0 && doubtful_line)
         return error_fail(error, ERROR_BAD_TABLE,
-                          "line %zu: the comma in \"%.*s\" could mark decimals or thousands; save "
-                          "the table with decimal points and no marks for thousands",
+                          "line %zu: the mark in \"%.*s\" could be for decimals or thousands; save "
+                          "the table with commas between cells and no marks for thousands",
                           doubtful_line, SPAN_QUOTED(doubtful));
     return true;
 }

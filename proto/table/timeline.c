@@ -1,8 +1,5 @@
 #include "proto/table/timeline.h"
 
-#include <glib.h>
-#include <string.h>
-
 #include "base/memory.h"
 #include "proto/table/numbers.h"
 #include "proto/table/written_time.h"
@@ -14,56 +11,9 @@ enum {
 
 /* One row, for finding the spacing. */
 struct stamp {
-    guint asset;
+    uint32_t asset;
     double time;
 };
-
-/* An asset's progress through an hour that comes twice. */
-struct fold {
-    double latest;
-    bool is_second_pass;
-};
-
-static bool open_zone(struct timeline *timeline, const char *name, struct error *error)
-{
-    if (!*name || span_among(span_of(name), "utc|z|gmt"))
-        return true;
-    /* "UTC+3" is east of Greenwich to everyone but POSIX. In a query, "+" arrives as a space. */
-    const char *rest = name + (g_ascii_strncasecmp(name, "UTC", 3) ? 0 : 3);
-    char offset[16];
-    bool is_offset = *rest && strchr("+- ", *rest);
-    if (is_offset)
-        text_format(offset, sizeof offset, "%c%s%s", *rest == '-' ? '-' : '+',
-                    strcspn(rest + 1, ":") == 1 ? "0" : "", rest + 1);
-    /* GLib would open any path, and reads "GMT+3" as a POSIX rule. */
-    bool is_name =
-        g_ascii_isalpha(*name) && !strchr(name, '.') && (strchr(name, '/') || !strpbrk(name, "+-"));
-    if (is_offset || is_name)
-        timeline->zone = g_time_zone_new_identifier(is_offset ? offset : name);
-    return timeline->zone ||
-           error_fail(error, ERROR_USAGE,
-                      "unknown time zone \"%s\"; give a name such as Europe/Istanbul, or an offset "
-                      "such as +03:00",
-                      name);
-}
-
-static int offset_at(GTimeZone *zone, double instant)
-{
-    int interval = g_time_zone_find_interval(zone, G_TIME_TYPE_UNIVERSAL, (gint64)floor(instant));
-    return g_time_zone_get_offset(zone, interval);
-}
-
-/* The instants, earlier first, when the zone's clocks showed `local`: none, one or two. */
-static int find_instants(GTimeZone *zone, double local, double instants[2])
-{
-    int count = 0;
-    for (int side = -1; side <= 1; side += 2) {
-        int offset = offset_at(zone, local + side * SECONDS_IN_DAY);
-        if (offset_at(zone, local - offset) == offset && (!count || instants[0] != local - offset))
-            instants[count++] = local - offset;
-    }
-    return count;
-}
 
 static bool parse_row(const struct header *header, const struct record *record,
                       struct written_time *written)
@@ -102,6 +52,12 @@ static bool settle_order(struct timeline *timeline, const struct header *header,
             continue;
         double dmy = written_time_local(&written, DATE_ORDER_DMY);
         double mdy = written_time_local(&written, DATE_ORDER_MDY);
+        if (written.may_be_year_first && written.part[0] != written.part[2] &&
+            !isnan(written_time_local(&written, DATE_ORDER_YMD)))
+            return error_fail(error, ERROR_BAD_TABLE,
+                              "line %zu: the date could have its year first or last; pass "
+                              "--date-order ymd, dmy or mdy",
+                              record.line);
         if (isnan(dmy) != isnan(mdy)) {
             size_t *line = isnan(mdy) ? &only_dmy : &only_mdy;
             *line = *line ? *line : record.line;
@@ -125,32 +81,30 @@ static bool settle_order(struct timeline *timeline, const struct header *header,
     return true;
 }
 
-/* Within the repeated hour, the second pass starts where an asset's clock steps back or stalls. */
+/* A zone in the title, as in "Time (UTC+3)". Brackets there may also hold a format. */
+static bool open_zone_in_title(struct timeline *timeline, const struct header *header,
+                               struct error *error)
+{
+    const struct column *column = &header->column[FIELD_TIME];
+    struct span note = span_trim(column->bracketed);
+    char name[64];
+    text_format(name, sizeof name, "%.*s", SPAN_QUOTED(note));
+    bool is_abbreviation = note.length >= 3 && note.length <= 4 && name[note.length - 1] == 'T';
+    return zone_open(&timeline->zone, name, error) ||
+           !(is_abbreviation || span_among(note, "local|local time|local standard time")) ||
+           error_fail(error, ERROR_BAD_TABLE, "the zone in \"%.*s\" is not known; pass --timezone",
+                      SPAN_QUOTED(column->title));
+}
+
 static void find_repeats(struct timeline *timeline, const struct header *header)
 {
-    GHashTable *folds = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     struct record record;
     for (struct cursor cursor = header->rows; header_next_row(header, &cursor, &record);) {
         struct written_time written;
-        if (!parse_row(header, &record, &written) || written.has_offset)
-            continue;
-        double local = written_time_local(&written, timeline->order), instants[2];
-        if (isnan(local) || find_instants(timeline->zone, local, instants) < 2)
-            continue;
-        struct span cell = header_cell(header, &record, FIELD_ASSET);
-        char *asset = g_strndup(cell.data, cell.length);
-        const struct fold *before = g_hash_table_lookup(folds, asset);
-        bool same_night = before && fabs(local - before->latest) < SECONDS_IN_DAY;
-        struct fold fold = {local,
-                            same_night && (before->is_second_pass || local <= before->latest)};
-        g_hash_table_replace(folds, asset, g_memdup2(&fold, sizeof fold));
-        if (fold.is_second_pass) {
-            timeline->repeats =
-                memory_grow(timeline->repeats, timeline->repeat_count, sizeof(size_t));
-            timeline->repeats[timeline->repeat_count++] = record.line;
-        }
+        if (parse_row(header, &record, &written) && !written.has_offset)
+            zone_see_row(timeline->zone, header_cell(header, &record, FIELD_ASSET), record.line,
+                         written_time_local(&written, timeline->order));
     }
-    g_hash_table_destroy(folds);
 }
 
 static int by_asset_and_time(const void *left, const void *right)
@@ -209,10 +163,12 @@ bool timeline_settle(struct timeline *timeline, const struct header *header, con
                      enum date_order order, struct error *error)
 {
     *timeline = (struct timeline){.order = order, .spacing = NAN};
-    if (!open_zone(timeline, zone, error))
+    if (!zone_open(&timeline->zone, zone, error))
         return false;
     if (!header->column[FIELD_TIME].found)
         return true;
+    if (!*zone && !open_zone_in_title(timeline, header, error))
+        return false;
     if (!timeline->order)
         timeline->order = order_in_title(header);
     if (!timeline->order && !settle_order(timeline, header, error))
@@ -221,12 +177,6 @@ bool timeline_settle(struct timeline *timeline, const struct header *header, con
         find_repeats(timeline, header);
     find_spacing(timeline, header);
     return true;
-}
-
-static int by_line(const void *left, const void *right)
-{
-    size_t a = *(const size_t *)left, b = *(const size_t *)right;
-    return (a > b) - (a < b);
 }
 
 bool timeline_read(const struct timeline *timeline, const struct header *header,
@@ -247,24 +197,16 @@ bool timeline_read(const struct timeline *timeline, const struct header *header,
         *time -= written.offset;
         return true;
     }
-    double instants[2];
-    int count = find_instants(timeline->zone, *time, instants);
-    if (count == 0)
-        return error_fail(error, ERROR_BAD_TABLE,
-                          "time \"%.*s\" was skipped when the clocks went forward; if the logger "
-                          "ignores summer time, give its offset as the time zone",
-                          SPAN_QUOTED(cell));
-    bool is_repeat =
-        count == 2 && timeline->repeat_count &&
-        bsearch(&record->line, timeline->repeats, timeline->repeat_count, sizeof(size_t), by_line);
-    *time = instants[is_repeat];
-    return true;
+    *time = zone_instant(timeline->zone, record->line, *time);
+    return !isnan(*time) ||
+           error_fail(error, ERROR_BAD_TABLE,
+                      "time \"%.*s\" was skipped when the clocks went forward; if the logger "
+                      "ignores summer time, give its offset as the time zone",
+                      SPAN_QUOTED(cell));
 }
 
 void timeline_clear(struct timeline *timeline)
 {
-    if (timeline->zone)
-        g_time_zone_unref(timeline->zone);
-    free(timeline->repeats);
+    zone_close(timeline->zone);
     *timeline = (struct timeline){0};
 }

@@ -2,14 +2,12 @@
 #pragma once
 
 #include "proto/table/header.h"
+#include "proto/table/zone.h"
 
 struct timeline {
     enum date_order order;
-    struct _GTimeZone *zone; /* of times that give no offset; NULL for UTC */
-    double spacing;          /* the commonest gap between an asset's rows, or NaN */
-    /* The lines, in order, that lie in the second pass through an hour that the clocks repeated. */
-    size_t repeat_count;
-    size_t *repeats;
+    struct zone *zone; /* of times that give no offset; NULL for UTC */
+    double spacing;    /* the commonest gap between an asset's rows, or NaN */
 };
 
 /* `zone` is a name, an offset or empty. Clear the timeline afterwards, even on failure. */

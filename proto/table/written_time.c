@@ -75,6 +75,7 @@ static bool take_date(struct span *text, struct written_time *written)
         else if (digits == 0 || digits == 3)
             return false;
         written->year_first |= i == 0 && digits == 4;
+        written->may_be_year_first = i == 2 && digits == 2 && text->data[-3] == '-';
     }
     if (named >= 0 && !written->year_first) {
         int month = part[named], day = part[1 - named];
@@ -97,12 +98,13 @@ static bool take_zone(struct span *text, struct written_time *written)
 
 static bool take_clock(struct span *text, struct written_time *written)
 {
-    int hour, minute, second = 0;
+    int hour, minute = 0, second = 0;
     double fraction = 0;
     if (!take_digits(text, 2, &hour))
         return false;
-    take_any(text, ":.");
-    if (take_digits(text, 2, &minute) != 2)
+    /* A column of hours has no minutes. */
+    bool has_minutes = take_any(text, ":.") || (text->length && text_is_digit(text->data[0]));
+    if (has_minutes && take_digits(text, 2, &minute) != 2)
         return false;
     if (take_any(text, ":.") || (text->length && text_is_digit(text->data[0]))) {
         if (take_digits(text, 2, &second) != 2)

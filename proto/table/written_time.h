@@ -5,9 +5,10 @@
 #include "proto/table/table_options.h"
 
 struct written_time {
-    int part[3];     /* the date's numbers as written; all 0 if `seconds` counts from 1970 */
-    bool year_first; /* plainly so: the first part has four digits, or the month is named */
-    double seconds;  /* past the date's midnight */
+    int part[3];            /* the date's numbers as written; all 0 if `seconds` counts from 1970 */
+    bool year_first;        /* plainly so: the first part has four digits, or the month is named */
+    bool may_be_year_first; /* as 24-03-01 may */
+    double seconds;         /* past the date's midnight */
     bool has_offset;
     int offset; /* seconds east of UTC */
 };

@@ -21,7 +21,7 @@ def readings():
 
 
 def typed(row):
-    texts = ("asset", "time", "status", "cause", "model", "error")
+    texts = ("asset", "time", "status", "cause", "model", "sensor", "error")
     return {key: cell if key in texts else float(cell) for key, cell in row.items() if cell}
 
 
@@ -74,12 +74,13 @@ def test_a_chunked_upload_is_read_whole(daemon, readings):
         (f"\ufeff{GOOD}\r\n\r\n{GOOD}\r\n", "ee"),
         (f'{GOOD}\n{{"asset":\n{GOOD}', "ere"),
         (f'{{"asset":\n{GOOD}\n{GOOD}', "ree"),
+        ('{\n  "asset": "T1",\n  "wind_speed": 8\n}\n' * 9000 + "{\n" + GOOD, "e" * 9000 + "re"),
         (f"oops\n{GOOD}", "re"),
         (f"[1]\n{GOOD}\n7\n{GOOD} x\n", "rerr"),
         (f'{GOOD}\n{{"note":"{"x" * 70000}"}}\n{GOOD}', "ere"),
         (f'{GOOD}\n{{"a":{"[" * 16}{"]" * 16}}}\n{{"a":{"[" * 15}{"]" * 15}}}', "eru"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_bad_line_is_rejected_and_the_rest_go_on(daemon, body, statuses):
     reply = daemon.post(body, "application/x-www-form-urlencoded")

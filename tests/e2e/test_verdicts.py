@@ -20,6 +20,7 @@ DAWN = NOON | {"time": "2024-06-01T03:20:00Z"}
         (dict(wind_speed=8, power=float("nan")), "estimate", None),
         (dict(wind_speed=None, power=600), "unjudged", "missing_input"),
         (dict(wind_speed=11, power=0), "anomaly", "stop"),
+        (dict(wind_speed=11, power=0, air_pressure=101325), "anomaly", "stop"),
         (dict(wind_speed=15, power=900), "anomaly", "outlier"),
         (dict(wind_speed=4, power=1500), "anomaly", "outlier"),
         (dict(wind_speed=15, power=900, power_setpoint=900), "anomaly", "curtailment"),
@@ -53,6 +54,19 @@ DAWN = NOON | {"time": "2024-06-01T03:20:00Z"}
 def test_status_and_cause(daemon, reading, status, cause):
     verdict = daemon.verdict(**{"asset": "T1"} | reading)
     assert (verdict["status"], verdict.get("cause")) == (status, cause)
+
+
+@pytest.mark.parametrize(
+    "reading, sensor",
+    [
+        (dict(asset="T1", wind_speed=-1, power=0), "wind_speed"),
+        (dict(asset="T1", wind_speed=8, power=1e9), "power"),
+        (dict(asset="T1", wind_speed=8, power=620, air_pressure=101325), "air_pressure"),
+        (NOON | dict(ghi=100, dhi=400), "dhi"),
+    ],
+)
+def test_a_sensor_fault_names_its_sensor(daemon, reading, sensor):
+    assert daemon.verdict(**reading)["sensor"] == sensor
 
 
 def test_a_stop_has_its_band_score_and_lost_energy(daemon):

@@ -75,6 +75,43 @@ TEST(planted_faults_are_labelled_and_leave_the_curve_alone)
     model_unref(sound);
 }
 
+TEST(a_dead_anemometer_does_not_bend_the_foot_of_the_curve)
+{
+    plant(20);
+    for (size_t i = 0; i < 1200; i++)
+        history.column[FIELD_WIND_SPEED][i] = i < 600 ? 0 : 0.1 * (double)(i % 3);
+    struct model *model = fit();
+    ck_assert_double_eq_tol(model->turbine.cut_in_speed, 3, 0.6);
+    ck_assert_uint_lt(counts[LABEL_STOP], 10);
+    ck_assert_double_eq(expected_at(model, 2), 0);
+    model_unref(model);
+}
+
+TEST(curtailment_is_not_learned_even_when_it_is_usual)
+{
+    plant(20);
+    for (size_t i = 0; i < 10200; i++)
+        history.column[FIELD_POWER][i] = fmin(history.column[FIELD_POWER][i], 0.5 * RATED);
+    struct model *model = fit();
+    ck_assert_double_eq_tol(model->turbine.rated_power_kw, RATED, 10);
+    for (int at = 4; at < 20; at++)
+        ck_assert_double_eq_tol(expected_at(model, at), simulation_power_curve(RATED, at),
+                                0.02 * RATED);
+    model_unref(model);
+}
+
+TEST(an_outage_through_the_only_storm_is_no_cut_out)
+{
+    plant(19);
+    for (size_t i = 200; i < 400; i++) {
+        history.column[FIELD_WIND_SPEED][i] *= 1.25;
+        history.column[FIELD_POWER][i] = 0;
+    }
+    struct model *model = fit();
+    ck_assert(isnan(model->turbine.cut_out_speed));
+    model_unref(model);
+}
+
 TEST(a_cap_within_five_percent_of_rated_is_normal)
 {
     plant(20);
@@ -105,6 +142,7 @@ TEST(with_no_high_wind_the_curve_is_not_guessed)
     ck_assert(!model->turbine.reached_rated);
     ck_assert(turbine_knows(&model->turbine, 8) && !turbine_knows(&model->turbine, 11));
     ck_assert(!turbine_is_impossible(&model->turbine, RATED));
+    ck_assert(turbine_is_impossible(&model->turbine, -RATED));
     model_unref(model);
 }
 

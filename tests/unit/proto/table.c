@@ -47,6 +47,7 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "time,wind speed (km/h),power (MW)\n1710325200000,30.6,1.2505\n",
         "time,wind_speed,power\n,m/s,W\n13-Mar-2024 12:20+02:00,8.5,1250500\n",
         "time,note,wind_speed,power\n45364.4305555556,\"two\nlines, \"\"quoted\"\"\",8.5,1250.5\n",
+        "Time (UTC+3),wind_speed,power\n2024-03-13 13:20,8.5,1250.5\n",
         "time,Wind speed m/s,power_mw\n1710325200,8.5,1.2505\n",
         "time,wind_speed,power\n,-,-\n202403131020,8.5,1.2505e3\n",
     };
@@ -80,6 +81,9 @@ TEST(what_is_ambiguous_is_a_question)
         {"time,power\n03/04/2021 00:00,1\n", "line 2: \"03/04/2021 00:00\" could have the day"},
         {"time,power\n13/04/2021,1\n04/13/2021,1\n", "line 2 puts the day first, but line 3"},
         {"wind_speed;power\n8;1,250\n", "decimals or thousands"},
+        {"wind_speed;power\n11;2.900\n", "decimals or thousands"},
+        {"time,power\n24-03-01 10:10,1\n", "--date-order ymd"},
+        {"Time (local),power\n2024-03-01 10:10,1\n", "--timezone"},
         {"ws,wspd,power\n1,2,3\n", "--column wind_speed=HEADER"},
         {"wind_speed,power (kWh)\n1,2\n", "not a known unit of power"},
         {"a,b\n1,2\n", "--column FIELD=HEADER"},
@@ -127,6 +131,15 @@ TEST(both_passes_through_a_repeated_hour_are_kept_in_order)
     for (size_t row = 0; row < COUNT_OF(hours); row++)
         require_value(row, FIELD_TIME, midnight + 3600 * hours[row]);
     REQUIRE_CONTAINS(rows.rejection[5], "clocks went forward");
+}
+
+TEST(a_repeated_hour_is_read_newest_first_too)
+{
+    ck_assert(read_text(
+        "Date,Hour,power\n2024-10-27,3,1\n2024-10-27,2,1\n2024-10-27,2,1\n2024-10-27,1,1\n",
+        "timezone", "Europe/Copenhagen"));
+    for (size_t row = 0; row < 4; row++)
+        require_value(row, FIELD_TIME, 1729987200 + 3600 * (2 - (double)row));
 }
 
 TEST(a_zone_is_a_name_or_an_offset_and_never_a_path)

@@ -1,0 +1,18 @@
+/*
+ * Faults that show in a run of rows, with no curve to compare against. They can fill most of a
+ * history, so they are found before the curve that they would bend.
+ */
+#pragma once
+
+#include "models/training/row_label.h"
+#include "models/wind/survey.h"
+
+/* Labels each run of one unchanging wind speed, other than a calm with no power. */
+void spells_label_frozen_wind(const struct wind_rows *rows, enum row_label *labels);
+
+/*
+ * Labels each run of level power under a moving wind, unless it is at the turbine's full power.
+ * That is `rated_power_kw`, or a higher level that it has held several times.
+ */
+void spells_label_plateaus(const struct wind_rows *rows, double rated_power_kw,
+                           enum row_label *labels);
