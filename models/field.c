@@ -7,7 +7,7 @@
 const struct field_row fields[FIELD_COUNT] = {
     /* The years 1900 to 2199. */
     [FIELD_TIME] = {SPAN("time"), "", -2208988800, 7258118399, 0,
-                    "timestamp|datetime|dateandtime|timeutc|horautc|hour|hora|datahora"},
+                    "timestamp|datetime|dateandtime|timeutc|horautc|datahora"},
     [FIELD_WIND_SPEED] = {SPAN("wind_speed"), "m/s", 0, 115, KIND_WIND,
                           "ws|wsavg|wspd|windspeedavg|wmethorwdspd|velocidadedovento"},
     [FIELD_POWER] = {SPAN("power"), "kW", -1e8, 1e8, KIND_WIND,

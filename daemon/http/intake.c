@@ -187,14 +187,12 @@ void intake_on_done(void *context, struct MHD_Connection *connection, void **sta
 {
     struct http_server *server = context;
     struct http_request *request = *state;
+    (void)connection;
     if (!request)
         return;
     *state = NULL;
     if (request->has_unread_body && reason == MHD_REQUEST_TERMINATED_COMPLETED_OK)
-        linger_start(
-            server->service->loop,
-            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
-            &server->lingering);
+        linger_start(server->service->loop, http_socket(request), &server->lingering);
     if (request->source)
         request->source->release(request->context);
     if (request->response)

@@ -12,7 +12,7 @@ struct http_server {
     struct MHD_Daemon *library; /* NULL once stopped */
     uv_poll_t events;           /* on the library's epoll descriptor */
     uv_idle_t at_once;          /* runs while the library has work that no event will announce */
-    uv_timer_t timeouts, stop_deadline;
+    uv_timer_t timeouts, sweep, stop_deadline;
     bool draining;
     LIST_HEAD(, http_request) requests;
     size_t held; /* bytes, by all of them */
@@ -36,6 +36,12 @@ struct http_request {
     unsigned status;
     struct MHD_Response *response; /* made, but not yet queued */
 };
+
+static inline int http_socket(const struct http_request *request)
+{
+    return MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+        ->connect_fd;
+}
 
 /* The library's callbacks, in intake.c. */
 enum MHD_Result intake_on_call(void *context, struct MHD_Connection *connection, const char *path,

@@ -1,10 +1,15 @@
 #include "daemon/http/server.h"
 
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "daemon/http/internal.h"
+
+enum {
+    SWEEP_MS = 250
+};
 
 static void shut_down(struct http_server *server)
 {
@@ -21,6 +26,7 @@ static void shut_down(struct http_server *server)
     uv_close((uv_handle_t *)&server->events, NULL);
     uv_close((uv_handle_t *)&server->at_once, NULL);
     uv_close((uv_handle_t *)&server->timeouts, NULL);
+    uv_close((uv_handle_t *)&server->sweep, NULL);
     uv_close((uv_handle_t *)&server->stop_deadline, NULL);
     MHD_stop_daemon(server->library);
     server->library = NULL;
@@ -31,10 +37,30 @@ static void on_timeout(uv_timer_t *timer)
     http_server_poke(timer->data);
 }
 
+/*
+ * When a client's last bytes and its hang-up come together, the library misses the hang-up, and the
+ * upload would keep its memory until the idle timeout. Shutting the socket down raises a new event.
+ */
+static void sweep_abandoned_uploads(uv_timer_t *timer)
+{
+    struct http_server *server = timer->data;
+    struct http_request *request;
+    LIST_FOREACH(request, &server->requests, link)
+    {
+        char next;
+        if (!request->handled && recv(http_socket(request), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
+            shutdown(http_socket(request), SHUT_RD);
+    }
+    if (LIST_EMPTY(&server->requests))
+        uv_timer_stop(timer);
+}
+
 static void run(struct http_server *server)
 {
     uv_idle_stop(&server->at_once);
     MHD_run(server->library);
+    if (!LIST_EMPTY(&server->requests) && !uv_is_active((uv_handle_t *)&server->sweep))
+        uv_timer_start(&server->sweep, sweep_abandoned_uploads, SWEEP_MS, SWEEP_MS);
     MHD_UNSIGNED_LONG_LONG wait_ms;
     bool has_timeout = MHD_get_timeout(server->library, &wait_ms) == MHD_YES;
     /* A timer of zero would fire again and again without the loop ever polling. */
@@ -85,9 +111,10 @@ struct http_server *http_server_start(struct service *service, int socket,
                  MHD_get_daemon_info(server->library, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     uv_idle_init(service->loop, &server->at_once);
     uv_timer_init(service->loop, &server->timeouts);
+    uv_timer_init(service->loop, &server->sweep);
     uv_timer_init(service->loop, &server->stop_deadline);
     server->events.data = server->at_once.data = server;
-    server->timeouts.data = server->stop_deadline.data = server;
+    server->timeouts.data = server->sweep.data = server->stop_deadline.data = server;
     uv_poll_start(&server->events, UV_READABLE, on_events);
     http_server_poke(server);
     return server;

@@ -12,10 +12,12 @@ enum {
 
 static const char DELIMITERS[] = ",;\t|";
 static const char DATE_HEADERS[] = "date|data";
+static const char HOUR_HEADERS[] = "hour|hora"; /* often just a copy of part of a timestamp */
 
 /* How surely a title names a field. */
 enum match {
     MATCH_NONE,
+    MATCH_LAST_RESORT,
     MATCH_OTHER_SPELLING,
     MATCH_OWN_NAME,
     MATCH_ASKED
@@ -99,6 +101,8 @@ static enum match match_title(const struct title *title, size_t role,
             return MATCH_NONE;
     if (role != COLUMN_DATE && is_own_name(title->key, fields[role].name.data))
         return MATCH_OWN_NAME;
+    if (role == FIELD_TIME && span_among(span_of(title->key), HOUR_HEADERS))
+        return MATCH_LAST_RESORT;
     const char *others = role == COLUMN_DATE ? DATE_HEADERS : fields[role].headers;
     return span_among(span_of(title->key), others) ? MATCH_OTHER_SPELLING : MATCH_NONE;
 }

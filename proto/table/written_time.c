@@ -168,9 +168,11 @@ static bool parse(struct span text, struct span clock, struct written_time *writ
 
 bool written_time_parse(struct span date, struct span time, struct written_time *written)
 {
-    /* A table may have a date column beside a full timestamp. */
-    return (date.length && parse(date, time, written)) ||
-           parse(time, (struct span){"", 0}, written);
+    /* Either column may hold a full timestamp, with the other repeating part of it. */
+    const struct span none = {"", 0};
+    if (date.length && parse(date, none, written) && written->part[1] && written->seconds > 0)
+        return true;
+    return (date.length && parse(date, time, written)) || parse(time, none, written);
 }
 
 double written_time_local(const struct written_time *written, enum date_order order)

@@ -1,6 +1,7 @@
 """Routes, limits and stopping."""
 
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -97,11 +98,18 @@ def test_a_silent_connection_is_dropped(models):
 @pytest.mark.threaded
 def test_clients_that_leave_early_cost_nothing(models):
     body = GOOD * 100_000
-    with Daemon("--models", models, "--max-in-flight", "16MiB") as running:
+    with Daemon("--models", models, "--max-in-flight", "16MiB", "--idle-timeout", 600) as running:
         for sent, heard in ((1000, 0), (len(body), 0), (len(body), 1)) * 4:
             wait_until(lambda: running.post(GOOD).status == 200)
             with running.send_raw(post_head(len(body)) + body[:sent]) as connection:
                 connection.recv(heard)
+        # While the daemon is paused, a client's last bytes and its hang-up become one event.
+        with running.send_raw(post_head(len(body))) as connection:
+            running.request("GET", "/healthz")
+            running.process.send_signal(signal.SIGSTOP)
+            os.waitpid(running.process.pid, os.WUNTRACED)
+            connection.sendall(GOOD)
+        running.process.send_signal(signal.SIGCONT)
         whole = b" " * 16_000_000 + b"[]"
         wait_until(lambda: running.post(whole).status == 200)
 

@@ -48,6 +48,8 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "time,wind_speed,power\n,m/s,W\n13-Mar-2024 12:20+02:00,8.5,1250500\n",
         "time,note,wind_speed,power\n45364.4305555556,\"two\nlines, \"\"quoted\"\"\",8.5,1250.5\n",
         "Time (UTC+3),wind_speed,power\n2024-03-13 13:20,8.5,1250.5\n",
+        "Date,Hour,wind_speed,power\n2024-03-13 10:20,10,8.5,1250.5\n",
+        "Timestamp,Hour,wind_speed,power\n2024-03-13 10:20,10,8.5,1250.5\n",
         "time,Wind speed m/s,power_mw\n1710325200,8.5,1.2505\n",
         "time,wind_speed,power\n,-,-\n202403131020,8.5,1.2505e3\n",
     };
