@@ -13,6 +13,7 @@ add_project_arguments(
   # depend on its place in the batch.
   '-ffp-contract=off',
   '-fno-math-errno',
+  '-fno-trapping-math',
   cc.get_supported_arguments(
     '-Wshadow', '-Wconversion', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
     '-Wformat=2', '-Wno-missing-field-initializers', '-fstack-protector-strong', '-fno-plt',

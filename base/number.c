@@ -28,26 +28,6 @@ static inline const char *scan_digits(const char *at, const char *end, uint64_t 
     return at;
 }
 
-/* Takes up to eight digits a step. A loop over each would mispredict its end for every number. */
-static inline const char *scan_fraction(const char *at, const char *end, uint64_t *mantissa)
-{
-    static const uint32_t scales[] = {1,      10,      100,      1000,     10000,
-                                      100000, 1000000, 10000000, 100000000};
-    for (unsigned count = 8; count == 8; at += count) {
-        if (end - at < 8)
-            return scan_digits(at, end, mantissa);
-        uint64_t word = word_load(at) ^ EACH_BYTE('0');
-        uint64_t others = (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
-        count = others ? word_first_byte(others) : 8;
-        word = word << (32 - 4 * count) << (32 - 4 * count);
-        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
-        word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
-        word = (word * 10000 + (word >> 32)) & 0xFFFFFFFFU;
-        *mantissa = *mantissa * scales[count] + word;
-    }
-    return at;
-}
-
 static const char *scan_exponent(const char *at, const char *end, long *exponent)
 {
     bool negative = at < end && *at == '-';
@@ -94,8 +74,8 @@ static __attribute__((noinline, cold)) double convert_slowly(const char *start, 
     return value;
 }
 
-static inline __attribute__((always_inline)) const char *scan(const char *at, const char *end,
-                                                              bool strict, double *value)
+static __attribute__((noinline)) const char *scan(const char *at, const char *end, bool strict,
+                                                  double *value)
 {
     bool negative = at < end && *at == '-';
     at += negative || (!strict && at < end && *at == '+');
@@ -108,7 +88,7 @@ static inline __attribute__((always_inline)) const char *scan(const char *at, co
     long exponent = 0;
     if (at < end && *at == '.') {
         const char *fraction = at + 1;
-        at = scan_fraction(fraction, end, &mantissa);
+        at = scan_digits(fraction, end, &mantissa);
         if (strict && at == fraction)
             return NULL;
         exponent = fraction - at;
@@ -128,9 +108,61 @@ static inline __attribute__((always_inline)) const char *scan(const char *at, co
     return at;
 }
 
+/* How many digits lead a word from which '0' has been taken. */
+static inline unsigned count_digits(uint64_t word)
+{
+    uint64_t others = (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
+    return others ? word_first_byte(others) : 8;
+}
+
+/* The value of its first `count` digits. */
+static inline uint64_t join_digits(uint64_t word, unsigned count)
+{
+    word = word << (32 - 4 * count) << (32 - 4 * count);
+    word = (word * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FFU;
+    word = (word * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFFU;
+    return word * (UINT64_C(10000) << 32 | 1) >> 32;
+}
+
+/*
+ * The usual measurement, such as 380.0477, is read a word at a time with its point spliced out, as
+ * a loop over its digits would mispredict its end. NULL leaves any other shape to scan().
+ */
+static inline const char *scan_usual(const char *at, const char *end, double *value)
+{
+    static const uint32_t scales[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    if (end - at < 2 + DIGITS_IN_64_BITS + 1)
+        return NULL;
+    bool negative = *at == '-';
+    at += negative;
+    uint64_t head = word_load(at) ^ EACH_BYTE('0');
+    unsigned whole = count_digits(head);
+    if (whole - 1 >= 7 || at[whole] != '.' || (whole > 1) & (*at == '0'))
+        return NULL;
+    uint64_t before_point = (UINT64_C(1) << 8 * whole) - 1;
+    head = (head & before_point) | ((word_load(at + 1) ^ EACH_BYTE('0')) & ~before_point);
+    unsigned digits = count_digits(head);
+    uint64_t mantissa = join_digits(head, digits);
+    if (digits == 8) {
+        uint64_t tail = word_load(at + 9) ^ EACH_BYTE('0');
+        unsigned more = count_digits(tail);
+        mantissa = mantissa * scales[more] + join_digits(tail, more);
+        for (digits += more; digits < DIGITS_IN_64_BITS && text_is_digit(at[digits + 1]); digits++)
+            mantissa = mantissa * 10 + (uint64_t)(at[digits + 1] - '0');
+    }
+    at += digits + 1;
+    if (digits == whole || digits == DIGITS_IN_64_BITS || (*at | 0x20) == 'e' ||
+        !scale_exactly(mantissa, (long)whole - (long)digits, value))
+        return NULL;
+    *value = negative ? -*value : *value;
+    return at;
+}
+
 const char *number_scan(const char *at, const char *end, double *value)
 {
-    return scan(at, end, true, value);
+    const char *after = scan_usual(at, end, value);
+    return after ? after : scan(at, end, true, value);
 }
 
 bool number_parse(struct span text, double *value)
@@ -158,17 +190,30 @@ char *number_write_whole(char *out, uint64_t value)
     return end;
 }
 
-/* The eight decimal digits of a value under 1e8, one in each byte, the most significant first. */
-static inline uint64_t spread_digits(uint32_t value)
+#define TEN(start)                                                                                 \
+    start "0", start "1", start "2", start "3", start "4", start "5", start "6", start "7",        \
+        start "8", start "9"
+#define HUNDRED(start)                                                                             \
+    TEN(start "0"), TEN(start "1"), TEN(start "2"), TEN(start "3"), TEN(start "4"),                \
+        TEN(start "5"), TEN(start "6"), TEN(start "7"), TEN(start "8"), TEN(start "9")
+
+/* "000" to "999", and one more so that a whole word can be loaded from any of them. */
+static const char triples[1001][4] = {HUNDRED("0"), HUNDRED("1"), HUNDRED("2"), HUNDRED("3"),
+                                      HUNDRED("4"), HUNDRED("5"), HUNDRED("6"), HUNDRED("7"),
+                                      HUNDRED("8"), HUNDRED("9")};
+
+/* The three digits of a value under 1000, as the first bytes of a word. */
+static inline uint64_t three_digits(uint32_t value)
 {
-    uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
-    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007F0000007FU;
-    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
-    uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000FU;
-    return tens | (twos - tens * 10) << 8;
+    return (uint32_t)word_load((const char *)triples + 4 * (size_t)value);
 }
 
-/* For what does not fit in eight digits. */
+static inline uint64_t six_digits(uint32_t value)
+{
+    return three_digits(value / 1000) | three_digits(value % 1000) << 24;
+}
+
+/* For what is too long for the tables. */
 static __attribute__((noinline, cold)) char *write_long_fixed(char *out, double value, int decimals)
 {
     if (fabs(value) >= 1e15)
@@ -181,20 +226,20 @@ static __attribute__((noinline, cold)) char *write_long_fixed(char *out, double 
 
 char *number_write_fixed(char *out, double value, int decimals)
 {
-    double scaled = fabs(value) * powers_of_ten[decimals] + 0.5;
-    if (scaled >= 1e8)
+    double scaled = fabs(value) * (decimals == 3 ? 1e3 : 1e6) + 0.5;
+    if (scaled >= 1e9)
         return write_long_fixed(out, value, decimals);
-    uint64_t digits = spread_digits((uint32_t)scaled);
+    uint32_t units = (uint32_t)scaled, whole = decimals == 3 ? units / 1000 : units / 1000000;
     *out = '-';
-    out += (value < 0) & (digits != 0);
-    unsigned places = 8 - (unsigned)decimals; /* before the point */
-    unsigned zeros = word_first_byte(digits | UINT64_C(1) << 8 * (places - 1));
-    word_store(out, (digits | EACH_BYTE('0')) >> 8 * zeros);
-    out += places - zeros;
-    *out++ = '.';
-    uint64_t fraction = digits >> 8 * places;
-    word_store(out, fraction | EACH_BYTE('0'));
-    return out + word_last_byte(fraction | 1) + 1;
+    out += (value < 0) & (units != 0);
+    uint64_t digits = six_digits(whole);
+    unsigned zeros = word_first_byte((digits ^ EACH_BYTE('0')) | UINT64_C(1) << 40);
+    word_store(out, digits >> 8 * zeros);
+    out += 6 - zeros;
+    digits =
+        decimals == 3 ? three_digits(units - whole * 1000) : six_digits(units - whole * 1000000);
+    word_store(out, '.' | digits << 8);
+    return out + 2 + word_last_byte((digits & EACH_BYTE(0x0F)) | 1);
 }
 
 char *number_write_exact(char *out, double value)

@@ -23,7 +23,7 @@ bool number_parse_whole(struct span text, uint64_t low, uint64_t high, uint64_t 
 /* Each writer returns the end of what it wrote. The value must be finite. */
 char *number_write_whole(char *out, uint64_t value);
 
-/* Rounds to `decimals` (1 to 6) and drops trailing zeros, but keeps one decimal. */
+/* Rounds to `decimals` (3 or 6) and drops trailing zeros, but keeps one decimal. */
 char *number_write_fixed(char *out, double value, int decimals);
 
 /* Writes digits enough to read back as the same double. */

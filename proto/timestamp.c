@@ -4,6 +4,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/word.h"
+
 /* Years are counted from March, which puts the leap day last. 400 of them repeat exactly. */
 enum {
     DAYS_IN_400_YEARS = 146097,
@@ -68,18 +70,34 @@ bool timestamp_parse_offset(struct span text, int *offset)
     return hours >= 0 && hours < 24 && minutes >= 0 && minutes < 60;
 }
 
+/* The pairs of digits in a word shaped like `pattern`, such as "00:00:00", each in its first byte.
+ */
+static inline bool read_pairs(const char *at, const char *pattern, uint64_t *pairs)
+{
+    const uint64_t marks = 0x0000FF0000FF0000U; /* the third and sixth bytes */
+    uint64_t word = word_load(at) ^ word_load(pattern);
+    *pairs = word * 10 + (word >> 8);
+    return !(word & marks) && !((word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80));
+}
+
+static inline int byte_of(uint64_t word, unsigned place)
+{
+    return (int)(word >> 8 * place & 0xFF);
+}
+
 bool timestamp_parse(struct span text, double *time)
 {
     const char *at = text.data;
-    if (text.length < sizeof "2024-03-01T10:20:00" || at[4] != '-' || at[7] != '-' ||
-        (at[10] != 'T' && at[10] != 't' && at[10] != ' ') || at[13] != ':' || at[16] != ':')
+    uint64_t day, clock;
+    if (text.length < sizeof "2024-03-01T10:20:00" || !read_pairs(at + 2, "00-00-00", &day) ||
+        (at[10] != 'T' && at[10] != 't' && at[10] != ' ') ||
+        !read_pairs(at + 11, "00:00:00", &clock))
         return false;
-    double date = timestamp_of_date(two_digits(at) * 100 + two_digits(at + 2), two_digits(at + 5),
-                                    two_digits(at + 8));
-    int hour = two_digits(at + 11), minute = two_digits(at + 14), second = two_digits(at + 17);
+    double date =
+        timestamp_of_date(two_digits(at) * 100 + byte_of(day, 0), byte_of(day, 3), byte_of(day, 6));
+    int hour = byte_of(clock, 0), minute = byte_of(clock, 3), second = byte_of(clock, 6);
     const int leap_second = 60;
-    if (isnan(date) || hour < 0 || hour > 23 || minute < 0 || minute > 59 || second < 0 ||
-        second > leap_second)
+    if (isnan(date) || hour > 23 || minute > 59 || second > leap_second)
         return false;
     struct span rest = {at + 19, text.length - 19};
     double fraction = 0;

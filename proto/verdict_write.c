@@ -34,7 +34,7 @@ static const struct figure_format {
     [FIGURE_CLEARNESS_INDEX] = FIGURE("clearness_index", 6, false),
     [FIGURE_DIFFUSE_FRACTION] = FIGURE("diffuse_fraction", 6, false),
     [FIGURE_DNI] = FIGURE("dni", 3, false),
-    [FIGURE_ZENITH] = FIGURE("zenith", 4, false),
+    [FIGURE_ZENITH] = FIGURE("zenith", 3, false),
     [FIGURE_PERIOD] = FIGURE("period", 0, false),
 };
 

@@ -44,8 +44,8 @@ static void remember_key(struct key_memory *memory, size_t place, struct span by
 }
 
 /* Moves to the value at this place in the object, or clears `more` at its closing brace. */
-static bool find_key(struct scanner *scanner, struct key_memory *memory, size_t place,
-                     enum field *field, bool *more)
+static __attribute__((noinline)) bool find_key(struct scanner *scanner, struct key_memory *memory,
+                                               size_t place, enum field *field, bool *more)
 {
     const char *start = scanner->at;
     if (place == 0)
@@ -87,7 +87,8 @@ static void set_from_string(struct readings *readings, size_t row, enum field fi
                         fields[field].name.data, SPAN_QUOTED(text));
 }
 
-static void set_asset_number(struct readings *readings, size_t row, const struct token *token)
+static __attribute__((noinline)) void set_asset_number(struct readings *readings, size_t row,
+                                                       const struct token *token)
 {
     struct span text = token->text;
     char digits[NUMBER_TEXT_SIZE];
@@ -134,11 +135,16 @@ bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct rea
                         type_names[tokens->type]);
         return true;
     }
-    /* Values wait for the closing brace, since the last of a repeated key wins. */
-    uint32_t seen = 0;
+    /* A plain measurement goes straight in. The rest wait, since the last of a repeated key wins.
+     */
+    uint32_t taken = 0, waiting = 0;
     enum field field = FIELD_NONE;
     for (size_t place = 0;; place++) {
         bool more = true;
+        if (place && scanner->at < scanner->end && *scanner->at == '}') {
+            scanner->at++;
+            break;
+        }
         if (memory && recall_key(scanner, memory, place))
             field = memory->key[place].field;
         else if (!find_key(scanner, memory, place, &field, &more))
@@ -147,10 +153,20 @@ bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct rea
             break;
         if (!scanner_value(scanner, 1, &tokens[field]))
             return false;
-        seen |= FIELD_BIT(field);
+        uint32_t bit = FIELD_BIT(field);
+        const struct token *token = &tokens[field];
+        if (token->type == TOKEN_NUMBER && field != FIELD_TIME && field < NUMBER_FIELDS &&
+            field_is_possible(field, token->number)) {
+            readings->value[field][row] = token->number;
+            taken |= bit;
+            waiting &= ~bit;
+        } else {
+            waiting |= bit;
+        }
     }
-    for (seen &= ~FIELD_BIT(FIELD_NONE); seen; seen &= seen - 1) {
-        field = (enum field)__builtin_ctz(seen);
+    readings->present[row] = taken & ~waiting;
+    for (waiting &= ~FIELD_BIT(FIELD_NONE); waiting; waiting &= waiting - 1) {
+        field = (enum field)__builtin_ctz(waiting);
         set_field(readings, row, field, &tokens[field]);
     }
     return true;

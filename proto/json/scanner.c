@@ -43,7 +43,7 @@ static gunichar read_escape(const char **at, const char *end)
 }
 
 /* Skips printable ASCII other than the quote and the backslash. */
-static const char *skip_plain(const char *at, const char *end)
+static inline const char *skip_plain(const char *at, const char *end)
 {
     for (; end - at >= 8; at += 8) {
         uint64_t word = word_load(at);
@@ -59,30 +59,37 @@ static const char *skip_plain(const char *at, const char *end)
     return at;
 }
 
+/* Moves past an escape or a character beyond ASCII. */
+static __attribute__((noinline)) bool skip_special(struct scanner *scanner, struct token *token)
+{
+    if (scanner->at == scanner->end)
+        return scanner_fail(scanner, "expected a closing quote");
+    if (*scanner->at == '\\') {
+        token->has_escapes = true;
+        return read_escape(&scanner->at, scanner->end) ||
+               scanner_fail(scanner, "invalid escape in a string");
+    }
+    if ((unsigned char)*scanner->at < ' ')
+        return scanner_fail(scanner, "control character in a string");
+    size_t length = text_character_length(scanner->at, scanner->end);
+    scanner->at += length;
+    return length || scanner_fail(scanner, "invalid UTF-8");
+}
+
 bool scanner_string(struct scanner *scanner, struct token *token)
 {
-    const char *start = ++scanner->at, *end = scanner->end;
+    const char *start = scanner->at + 1, *at = start;
     token->type = TOKEN_STRING;
     token->has_escapes = false;
-    while ((scanner->at = skip_plain(scanner->at, end)) < end) {
-        if (*scanner->at == '"') {
-            token->text = (struct span){start, (size_t)(scanner->at++ - start)};
-            return true;
-        }
-        if (*scanner->at == '\\') {
-            token->has_escapes = true;
-            if (!read_escape(&scanner->at, end))
-                return scanner_fail(scanner, "invalid escape in a string");
-            continue;
-        }
-        if ((unsigned char)*scanner->at < ' ')
-            return scanner_fail(scanner, "control character in a string");
-        size_t length = text_character_length(scanner->at, end);
-        if (!length)
-            return scanner_fail(scanner, "invalid UTF-8");
-        scanner->at += length;
+    while ((at = skip_plain(at, scanner->end)) == scanner->end || *at != '"') {
+        scanner->at = at;
+        if (!skip_special(scanner, token))
+            return false;
+        at = scanner->at;
     }
-    return scanner_fail(scanner, "expected a closing quote");
+    token->text = (struct span){start, (size_t)(at - start)};
+    scanner->at = at + 1;
+    return true;
 }
 
 static bool scan_word(struct scanner *scanner, struct token *token)

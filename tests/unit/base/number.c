@@ -10,10 +10,15 @@ static unsigned short seed[3] = {1, 2, 3};
 
 static void require_same_as_strtod(const char *text)
 {
-    double value;
-    const char *end = text + strlen(text);
-    REQUIRE(number_scan(text, end, &value) == end, "%s was not read whole", text);
-    REQUIRE(value == strtod(text, NULL), "%s was read as %.17g", text, value);
+    /* A number with more text after it takes another path from one at the very end. */
+    char padded[128];
+    text_format(padded, sizeof padded, "%s,%40s", text, "");
+    const char *end = padded + strlen(text);
+    for (int room = 0; room <= 40; room += 40) {
+        double value;
+        REQUIRE(number_scan(padded, end + room, &value) == end, "%s was not read whole", text);
+        REQUIRE(value == strtod(text, NULL), "%s was read as %.17g", text, value);
+    }
 }
 
 TEST(numbers_read_exactly_as_strtod_reads_them)
@@ -65,7 +70,7 @@ TEST(fixed_numbers_are_within_half_of_their_last_decimal)
 {
     for (int i = 0; i < 300000; i++) {
         double value = (erand48(seed) - 0.5) * pow(10, (double)(nrand48(seed) % 14 - 4)), back;
-        int decimals = 1 + i % 6;
+        int decimals = i % 2 ? 3 : 6;
         const char *text = fixed(value, decimals), *end = text + strlen(text);
         REQUIRE(number_scan(text, end, &back) == end, "%s is not JSON", text);
         REQUIRE(fabs(back - value) <= 0.5 * pow(10, -decimals) + 4e-16 * fabs(value),
