@@ -115,7 +115,7 @@ def test_a_flag_wins_over_a_variable_which_wins_over_the_file(tmp_path, models):
     config = tmp_path / "solvane.conf"
     long_path = str(models) + "/." * 150
     config.write_text(
-        f"\ufeffmodels = {long_path}\r\nlisten = '127.0.0.1:0' # any\n  max_body = 10\nthreads = 1\n"
+        f"\ufeffmodels = {long_path}\r\nlisten = '127.0.0.1:0' # any\n  max_body = 10\nthreads=1\n"
     )
     env = {"SOLVANE_MAX_BODY": "20", "SOLVANE_THREADS": "2"}
     with Daemon("--config", config, "--threads", 5, env=env, listen=()) as daemon:
