@@ -111,7 +111,7 @@ static __attribute__((noinline)) const char *scan(const char *at, const char *en
 /* How many digits lead a word from which '0' has been taken. */
 static inline unsigned count_digits(uint64_t word)
 {
-    uint64_t others = (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
+    uint64_t others = word_non_digits(word);
     return others ? word_first_byte(others) : 8;
 }
 

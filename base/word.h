@@ -35,6 +35,13 @@ static inline bool words_equal(const char *a, const char *b, size_t length)
     return !difference;
 }
 
+/* Of a word from which '0' has been taken: zero if it is all digits, or else a word whose first
+ * byte that is not zero stands at the first that is no digit. */
+static inline uint64_t word_non_digits(uint64_t word)
+{
+    return (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
+}
+
 /* The place of the first, or the last, byte that is not zero. There must be one. */
 static inline unsigned word_first_byte(uint64_t word)
 {

@@ -66,7 +66,8 @@ static void publish(struct registry *registry)
     catalog_unref(before);
 }
 
-static void scan(struct registry *registry, bool reread)
+/* Returns whether the catalog changed. */
+static bool scan(struct registry *registry, bool reread)
 {
     struct error fault = {0};
     bool changed;
@@ -76,6 +77,7 @@ static void scan(struct registry *registry, bool reread)
     registry->folder_fault = fault;
     if (changed)
         publish(registry);
+    return changed;
 }
 
 static void watch(void *context)
@@ -94,11 +96,9 @@ static void watch(void *context)
             continue;
         registry->reload_wanted = false;
         uv_mutex_unlock(&registry->lock);
-        const struct catalog *before = model_loader_catalog(registry->loader);
         uint64_t start = uv_hrtime();
-        scan(registry, reread);
-        bool was_idle = before == model_loader_catalog(registry->loader);
-        rest_ns = was_idle ? (uv_hrtime() - start) * REST_PER_SCAN : 0;
+        bool changed = scan(registry, reread);
+        rest_ns = changed ? 0 : (uv_hrtime() - start) * REST_PER_SCAN;
         uv_mutex_lock(&registry->lock);
     }
     uv_mutex_unlock(&registry->lock);

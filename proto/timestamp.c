@@ -77,7 +77,7 @@ static inline bool read_pairs(const char *at, const char *pattern, uint64_t *pai
     const uint64_t marks = 0x0000FF0000FF0000U; /* the third and sixth bytes */
     uint64_t word = word_load(at) ^ word_load(pattern);
     *pairs = word * 10 + (word >> 8);
-    return !(word & marks) && !((word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80));
+    return !(word & marks) && !word_non_digits(word);
 }
 
 static inline int byte_of(uint64_t word, unsigned place)

@@ -42,7 +42,7 @@ static enum row_label label_row(const struct survey *survey, double speed, doubl
     const struct turbine *turbine = &survey->turbine;
     if (turbine_is_impossible(turbine, power))
         return LABEL_SENSOR_FAULT;
-    if (power <= TURBINE_NO_POWER * turbine->rated_power_kw && speed >= turbine->stop_speed)
+    if (power <= turbine_no_power(turbine) && speed >= turbine->stop_speed)
         return LABEL_STOP;
     return is_noise(survey, speed, power) ? LABEL_NOISE : LABEL_NORMAL;
 }

@@ -74,7 +74,7 @@ bool prepare_wind(const struct history *history, const struct fit_request *reque
         turbine->rated_power_kw = turbine->max_power_kw;
     set->resolution = WIND_BIN_WIDTH;
     set->usual_degree = USUAL_DEGREE;
-    set->least_band = TURBINE_NO_POWER * turbine->rated_power_kw;
+    set->least_band = turbine_no_power(turbine);
     set->limit = limit_power;
     return true;
 }

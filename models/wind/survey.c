@@ -139,7 +139,7 @@ static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
                           const struct bin *bins, const struct nameplate *nameplate)
 {
     struct turbine *turbine = &survey->turbine;
-    double no_power = TURBINE_NO_POWER * turbine->rated_power_kw;
+    double no_power = turbine_no_power(turbine);
     double seen = find_cut_in(bins, survey->points, no_power);
     turbine->cut_in_speed = isnan(nameplate->cut_in_speed) ? seen : nameplate->cut_in_speed;
     turbine->cut_out_speed =

@@ -12,11 +12,6 @@ static const double SPEED_MARGIN = 0.5; /* a curve holds for one bin past its la
 /* Shares of rated power. */
 static const double MOST_POSSIBLE = 1.3, LEAST_POSSIBLE = -0.15;
 
-static bool has_no_power(const struct turbine *turbine, double power)
-{
-    return power <= TURBINE_NO_POWER * turbine->rated_power_kw;
-}
-
 /* False while the cut-out is unknown. */
 static bool is_storm(const struct turbine *turbine, double speed)
 {
@@ -46,7 +41,7 @@ struct power_range turbine_limit(const struct turbine *turbine, double speed, do
     double expected = turbine_expected(turbine, speed, predicted);
     if (isnan(below))
         return (struct power_range){expected, NAN, NAN};
-    double slack = TURBINE_NO_POWER * turbine->rated_power_kw;
+    double slack = turbine_no_power(turbine);
     double floor = clamp(turbine->min_power_kw, -INFINITY, -slack);
     double ceiling = turbine->max_power_kw + slack;
     /* In a storm, running and standing are both normal. */
@@ -58,13 +53,13 @@ struct power_range turbine_limit(const struct turbine *turbine, double speed, do
 
 bool turbine_is_stopped(const struct turbine *turbine, double speed, double power)
 {
-    return has_no_power(turbine, power) && speed >= turbine->stop_speed &&
+    return power <= turbine_no_power(turbine) && speed >= turbine->stop_speed &&
            !is_storm(turbine, speed);
 }
 
 bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power)
 {
-    return isnan(turbine->cut_out_speed) && has_no_power(turbine, power) &&
+    return isnan(turbine->cut_out_speed) && power <= turbine_no_power(turbine) &&
            speed >= clamp(turbine->max_speed, USUAL_CUT_OUT - RESTART_GAP, USUAL_CUT_OUT);
 }
 

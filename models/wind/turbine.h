@@ -23,6 +23,12 @@ struct turbine {
     double min_speed, max_speed; /* the wind that it has been seen to run or idle in */
 };
 
+/* The most that counts as no power, in kW. */
+static inline double turbine_no_power(const struct turbine *turbine)
+{
+    return TURBINE_NO_POWER * turbine->rated_power_kw;
+}
+
 struct power_range {
     double expected, low, high;
 };
