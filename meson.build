@@ -23,6 +23,8 @@ add_project_arguments(
 
 root = include_directories('.')
 libm = cc.find_library('m')
+threads = dependency('threads')
+cminpack = dependency('cminpack', include_type: 'system')
 glib = dependency('glib-2.0', version: '>=2.68', include_type: 'system')
 inih = dependency('inih', include_type: 'system')
 jansson = dependency('jansson', version: '>=2.13', include_type: 'system')

@@ -1,5 +1,8 @@
+/* Notes for people, on standard error. Any thread. */
 #pragma once
 
-/* Writes "solvane: " and one line to standard error. Quoted text cannot break the line. Any thread.
- */
+/* Users' text in the line is made printable. */
 void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Shows a line on a terminal until the next call here or to log_line(). NULL just wipes it. */
+void log_status(const char *text);

@@ -4,9 +4,10 @@ base_sources = files(
   'log.c',
   'memory.c',
   'number.c',
+  'parallel.c',
   'text.c',
 )
 
-base_needs = [libm]
+base_needs = [libm, threads]
 base_lib = static_library('base', base_sources, include_directories: root, dependencies: base_needs)
 base_dep = declare_dependency(link_with: base_lib, include_directories: root, dependencies: base_needs)

@@ -214,21 +214,9 @@ static inline uint64_t six_digits(uint32_t value)
 }
 
 /* For what is too long for the tables. */
-static __attribute__((noinline, cold)) char *write_long_fixed(char *out, double value, int decimals)
-{
-    if (fabs(value) >= 1e15)
-        return number_write_exact(out, value);
-    char *end = out + snprintf(out, NUMBER_TEXT_SIZE, "%.*f", decimals, value);
-    while (end[-1] == '0' && end[-2] != '.')
-        end--;
-    return end;
-}
-
-char *number_write_fixed(char *out, double value, int decimals)
+static inline char *write_short_fixed(char *out, double value, int decimals)
 {
     double scaled = fabs(value) * (decimals == 3 ? 1e3 : 1e6) + 0.5;
-    if (scaled >= 1e9)
-        return write_long_fixed(out, value, decimals);
     uint32_t units = (uint32_t)scaled, whole = decimals == 3 ? units / 1000 : units / 1000000;
     *out = '-';
     out += (value < 0) & (units != 0);
@@ -240,6 +228,24 @@ char *number_write_fixed(char *out, double value, int decimals)
         decimals == 3 ? three_digits(units - whole * 1000) : six_digits(units - whole * 1000000);
     word_store(out, '.' | digits << 8);
     return out + 2 + word_last_byte((digits & EACH_BYTE(0x0F)) | 1);
+}
+
+static __attribute__((noinline)) char *write_long_fixed(char *out, double value, int decimals)
+{
+    if (fabs(value) >= 1e15)
+        return number_write_exact(out, value);
+    double whole = floor(fabs(value));
+    char fraction[NUMBER_TEXT_SIZE];
+    size_t length = (size_t)(write_short_fixed(fraction, fabs(value) - whole, decimals) - fraction);
+    *out = '-';
+    out = number_write_whole(out + (value < 0), (uint64_t)whole + (fraction[0] == '1'));
+    return mempcpy(out, fraction + 1, length - 1);
+}
+
+char *number_write_fixed(char *out, double value, int decimals)
+{
+    return fabs(value) < (decimals == 3 ? 999999 : 999) ? write_short_fixed(out, value, decimals)
+                                                        : write_long_fixed(out, value, decimals);
 }
 
 char *number_write_exact(char *out, double value)

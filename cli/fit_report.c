@@ -3,8 +3,33 @@
 #include <stdio.h>
 
 #include "base/log.h"
-#include "proto/json/document.h"
+#include "cli/results.h"
 #include "proto/model/model_json.h"
+
+/* The ratings between which a wrong unit is unlikely. */
+static const double SMALL_TURBINE_KW = 25, LARGE_TURBINE_KW = 25000;
+
+/* The powers that a sparse polynomial kept, or NULL. */
+static const struct parameter *terms_of(const struct model *model)
+{
+    struct error absent;
+    return parameters_find(&model->forms->parameters, "terms", 0, SIZE_MAX, &absent);
+}
+
+static json_t *list_terms(const struct parameter *terms)
+{
+    json_t *powers = json_array();
+    for (size_t i = 0; i < terms->count; i++)
+        json_array_append_new(powers, json_integer((json_int_t)terms->values[i]));
+    return powers;
+}
+
+/* A maker's table has no errors of its own. */
+static json_t *stand_in_for_training(size_t rows)
+{
+    return json_pack("{sI sI sn sn sn sn}", "rows", (json_int_t)rows, "rows_used", (json_int_t)rows,
+                     "sse", "rmse", "r2", "bic");
+}
 
 static void print_json(const struct model *model, const size_t counts[LABEL_COUNT],
                        const char *path)
@@ -18,26 +43,33 @@ static void print_json(const struct model *model, const size_t counts[LABEL_COUN
                                 json_integer((json_int_t)counts[label]));
     json_t *line = json_pack("{ss ss si ss}", "asset", model->assets[0], "model", model->name,
                              "version", (int)model->version, "file", file);
-    json_object_update(line, json_object_get(summary, "training"));
+    if (model->training.rows)
+        json_object_update(line, json_object_get(summary, "training"));
+    else
+        json_object_update_new(line, stand_in_for_training(counts[LABEL_NORMAL]));
     json_object_del(summary, "training");
     json_object_del(summary, "assets");
     json_object_update_new(line, summary);
     json_object_set_new(line, "labels", labels);
-    struct buffer text = {0};
-    document_write(&text, line, DOCUMENT_FOR_PEOPLE);
-    (void)fwrite(text.data, 1, text.length, stdout);
-    buffer_free(&text);
+    if (terms_of(model))
+        json_object_set_new(line, "terms", list_terms(terms_of(model)));
+    results_write_json(stdout, line);
 }
 
 static void print_forms(const struct model *model)
 {
+    char names[256];
     for (size_t i = 0; i < model->form_count; i++) {
         const struct form *form = &model->forms[i];
-        char names[256] = "";
-        for (size_t j = 0; j < form->inputs.count; j++)
-            text_list_add(names, sizeof names, "%s", inputs[form->inputs.item[j]].name);
+        results_name_inputs(&form->inputs, names, sizeof names);
         printf("  %-9s %s on %s\n", i ? "fallback" : "family", form->family->name, names);
     }
+    const struct parameter *terms = terms_of(model);
+    names[0] = '\0';
+    for (size_t i = 0; terms && i < terms->count; i++)
+        text_list_add(names, sizeof names, "%g", terms->values[i]);
+    if (terms)
+        printf("  terms     the powers %s\n", names);
 }
 
 static void print_turbine(const struct turbine *turbine)
@@ -57,19 +89,17 @@ static void print_text(const struct model *model, const size_t counts[LABEL_COUN
     printf("%s: %s model %s, version %u, in %s\n", model->assets[0], kind_name(model->kind),
            model->name, model->version, path);
     print_forms(model);
-    char left_out[256] = "";
-    for (enum row_label label = LABEL_NORMAL + 1; label < LABEL_COUNT; label++)
-        if (counts[label])
-            text_list_add(left_out, sizeof left_out, "%zu %s", counts[label],
-                          row_label_names[label]);
-    if (counts[LABEL_NORMAL] > record->rows_used)
-        text_list_add(left_out, sizeof left_out, "%zu for the fallback only",
-                      counts[LABEL_NORMAL] - record->rows_used);
-    printf("  rows      %zu used of %zu%s%s\n", record->rows_used, record->rows,
-           *left_out ? "; the rest: " : "", left_out);
-    printf("  error     RMSE %.4g %s, and %.4g on held-out time; R² %.4f\n", record->rmse,
-           model->kind == KIND_WIND ? "kW" : "of the diffuse fraction", record->holdout_rmse,
-           record->r2);
+    char left_out[256];
+    results_name_left_out(counts, left_out, sizeof left_out);
+    if (record->rows) {
+        printf("  rows      %zu used of %zu%s%s\n", record->rows_used, record->rows,
+               *left_out ? "; the rest: " : "", left_out);
+        printf("  error     RMSE %.4g %s, and %.4g on held-out time; R² %.4f\n", record->rmse,
+               model->kind == KIND_WIND ? "kW" : "of the diffuse fraction", record->holdout_rmse,
+               record->r2);
+    } else {
+        puts("  band      assumed, as a table shows no scatter");
+    }
     if (model->kind == KIND_WIND)
         print_turbine(&model->turbine);
 }
@@ -79,8 +109,20 @@ void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], con
 {
     (as_json ? print_json : print_text)(model, counts, path);
     (void)fflush(stdout);
-    if (model->kind == KIND_WIND && !model->turbine.reached_rated)
+}
+
+void fit_report_doubts(const struct model *model, const struct nameplate *nameplate)
+{
+    const struct turbine *turbine = &model->turbine;
+    if (!turbine->reached_rated)
         log_line("%s: the history never holds at rated power, so wind well above %.1f m/s will be "
                  "out_of_range",
-                 model->assets[0], model->turbine.max_speed);
+                 model->assets[0], turbine->max_speed);
+    bool is_small = turbine->rated_power_kw < SMALL_TURBINE_KW;
+    if (isnan(nameplate->rated_power_kw) &&
+        (is_small || turbine->rated_power_kw > LARGE_TURBINE_KW))
+        log_line("%s: %.4g kW is very %s for a turbine; check the unit of power. If it is %s, head "
+                 "the column \"power (%s)\"; if kW is right, pass --rated-power",
+                 model->assets[0], turbine->rated_power_kw, is_small ? "little" : "much",
+                 is_small ? "MW" : "W", is_small ? "MW" : "W");
 }

@@ -7,3 +7,6 @@
  */
 void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], const char *path,
                 bool as_json);
+
+/* Warns of what may be wrong with a wind model. */
+void fit_report_doubts(const struct model *model, const struct nameplate *nameplate);

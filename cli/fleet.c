@@ -5,7 +5,15 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "cli/fleet_events.h"
+#include "cli/meter.h"
 #include "cli/table_file.h"
+
+/* A history, and its place in the order that the files first name them. */
+struct member {
+    struct history history;
+    uint32_t place;
+};
 
 struct reader {
     struct fleet *fleet;
@@ -15,49 +23,61 @@ struct reader {
     char first_reason[REJECTION_SIZE];
 };
 
-static struct history *history_of(struct reader *reader, const struct label *label)
+static uint32_t place_of(struct reader *reader, const struct label *label)
 {
     char asset[MAX_LABEL_BYTES + 1] = "";
     memcpy(asset, label->text, label->length);
-    struct history *history = g_hash_table_lookup(reader->by_asset, asset);
-    if (history)
-        return history;
+    struct member *member = g_hash_table_lookup(reader->by_asset, asset);
+    if (member)
+        return member->place;
     struct fleet *fleet = reader->fleet;
-    history = memory_array(1, sizeof *history);
-    memcpy(history->asset, label->text, label->length);
-    g_hash_table_insert(reader->by_asset, history->asset, history);
+    member = memory_array(1, sizeof *member);
+    memcpy(member->history.asset, label->text, label->length);
+    member->place = (uint32_t)fleet->count;
+    g_hash_table_insert(reader->by_asset, member->history.asset, member);
     fleet->histories = memory_grow(fleet->histories, fleet->count, sizeof(struct history *));
-    return fleet->histories[fleet->count++] = history;
+    fleet->histories[fleet->count++] = &member->history;
+    return member->place;
 }
 
 static void take_batch(struct reader *reader, struct readings *readings)
 {
+    struct fleet *fleet = reader->fleet;
     for (size_t row = 0; row < readings->count; row++) {
+        struct fleet_row taken = {FLEET_NO_ASSET, .line = readings->line[row]};
         if (!readings_has(readings, row, FIELD_ASSET))
             readings_reject(readings, row, "it names no asset; pass --asset");
-        if (!readings->rejected[row])
-            history_add_reading(history_of(reader, &readings->asset[row]), readings, row,
+        if (!readings->rejected[row]) {
+            taken.asset = place_of(reader, &readings->asset[row]);
+            taken.row = (uint32_t)fleet->histories[taken.asset]->count;
+            history_add_reading(fleet->histories[taken.asset], readings, row,
                                 readings->power_in_percent ? reader->percent_to_kw : 1);
-        else if (reader->skipped++ == 0)
+        } else if (reader->skipped++ == 0) {
             memcpy(reader->first_reason, readings->rejection[row], REJECTION_SIZE);
+        }
+        fleet->rows = memory_grow(fleet->rows, fleet->row_count, sizeof taken);
+        fleet->rows[fleet->row_count++] = taken;
     }
 }
 
 static bool read_file(struct reader *reader, const char *path, const struct table_options *options,
-                      struct error *error)
+                      struct progress *progress, struct error *error)
 {
     struct body body;
     struct readings readings;
     bool opened = table_file_open(&body, path, options, error);
     reader->skipped = 0;
-    for (struct cursor rows = opened ? body.table->header.rows : (struct cursor){0};
-         rows.at != rows.end;) {
-        table_read(body.table, &rows, &readings);
-        take_batch(reader, &readings);
+    for (size_t slice = 0; opened && slice < body.slice_count; slice++) {
+        for (struct cursor rows = body.slices[slice]; rows.at != rows.end;) {
+            table_read(body.table, &rows, &readings);
+            take_batch(reader, &readings);
+        }
+        progress_set(progress, (double)(slice + 1) / (double)body.slice_count);
     }
     if (reader->skipped)
         log_line("%s: rows skipped: %zu; the first because %s", table_file_name(path),
                  reader->skipped, reader->first_reason);
+    reader->fleet->skipped += reader->skipped;
     body_close(&body);
     return opened;
 }
@@ -68,6 +88,30 @@ static int by_asset(const void *left, const void *right)
                   (*(struct history *const *)right)->asset);
 }
 
+static void put_in_order(struct fleet *fleet)
+{
+    struct move {
+        uint32_t asset;
+        size_t *rows;
+    } *moves = memory_array(fleet->count, sizeof *moves); /* by the place before */
+    qsort(fleet->histories, fleet->count, sizeof(struct history *), by_asset);
+    for (uint32_t asset = 0; asset < fleet->count; asset++) {
+        struct history *history = fleet->histories[asset];
+        struct move *move = &moves[((struct member *)history)->place];
+        *move = (struct move){asset, memory_array(history->count, sizeof(size_t))};
+        size_t repeats = history_order(history, move->rows);
+        if (repeats)
+            log_line("%s: repeated rows dropped: %zu", history->asset, repeats);
+    }
+    for (struct fleet_row *row = fleet->rows; row < fleet->rows + fleet->row_count; row++)
+        if (row->asset != FLEET_NO_ASSET)
+            *row = (struct fleet_row){moves[row->asset].asset,
+                                      (uint32_t)moves[row->asset].rows[row->row], row->line};
+    for (size_t i = 0; i < fleet->count; i++)
+        free(moves[i].rows);
+    free(moves);
+}
+
 bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double rated_power_kw,
                 struct error *error)
 {
@@ -75,19 +119,16 @@ bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double r
     struct reader reader = {fleet, g_hash_table_new(g_str_hash, g_str_equal),
                             .percent_to_kw = isnan(rated_power_kw) ? 1 : rated_power_kw / 100};
     struct table_options options;
+    struct meter *meter = meter_start("reading", arguments->file_count);
     bool sound = table_file_options(arguments, &options, error);
     for (size_t i = 0; sound && i < arguments->file_count; i++)
-        sound = read_file(&reader, arguments->files[i], &options, error);
+        sound = read_file(&reader, arguments->files[i], &options, meter_part(meter, i), error);
     g_hash_table_destroy(reader.by_asset);
-    if (!sound || fleet->count == 0)
-        return sound && error_fail(error, ERROR_FAILED, "there are no rows to learn from");
-    qsort(fleet->histories, fleet->count, sizeof(struct history *), by_asset);
-    for (size_t i = 0; i < fleet->count; i++) {
-        size_t repeats = history_order(fleet->histories[i]);
-        if (repeats)
-            log_line("%s: repeated rows dropped: %zu", fleet->histories[i]->asset, repeats);
-    }
-    return true;
+    sound = sound && (fleet->count || error_fail(error, ERROR_FAILED, "there are no usable rows"));
+    if (sound)
+        put_in_order(fleet);
+    meter_stop(meter);
+    return sound && fleet_events_read(fleet, arguments, &options, error);
 }
 
 void fleet_clear(struct fleet *fleet)
@@ -97,5 +138,6 @@ void fleet_clear(struct fleet *fleet)
         free(fleet->histories[i]);
     }
     free(fleet->histories);
+    free(fleet->rows);
     *fleet = (struct fleet){0};
 }

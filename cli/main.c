@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "cli/command.h"
 #include "models/numeric/kernels.h"
 
@@ -11,8 +12,9 @@ enum {
     EXIT_USAGE = 2
 };
 
-static const struct command *const commands[] = {&command_fit, &command_score, &command_serve,
-                                                 &command_demo};
+static const struct command *const commands[] = {&command_fit,     &command_score, &command_serve,
+                                                 &command_compare, &command_clean, &command_weibull,
+                                                 &command_change,  &command_demo};
 
 static void print_usage(FILE *out)
 {
@@ -21,7 +23,7 @@ static void print_usage(FILE *out)
                 "not.\n\n",
                 out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        (void)fprintf(out, "  %-7s %s\n", commands[i]->name, commands[i]->summary);
+        (void)fprintf(out, "  %-8s %s\n", commands[i]->name, commands[i]->summary);
     (void)fputs("\n`solvane COMMAND --help` lists a command's flags.\n", out);
 }
 
@@ -59,6 +61,7 @@ int main(int argc, char **argv)
         return EXIT_USAGE;
     }
     kernels_start();
+    parallel_allow(parallel_cores());
     int status = run(argc - 1, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS) {
         log_line("cannot write the output: %s", strerror(errno));

@@ -1,10 +1,12 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/log.h"
+#include "cli/meter.h"
+#include "cli/models_folder.h"
 #include "cli/table_file.h"
-#include "proto/model/model_loader.h"
 #include "proto/scoring.h"
 
 static const struct flag flags[] = {
@@ -43,39 +45,35 @@ static bool score_file(struct scorer *scorer, const char *path, struct error *er
     struct body body;
     struct tally tally = {0};
     struct buffer *out = &scorer->out;
+    /* Verdicts on the terminal are progress enough. */
+    struct meter *meter = isatty(STDOUT_FILENO) ? NULL : meter_start("scoring", 1);
     bool sound = table_file_open(&body, path, &scorer->options, error);
     for (size_t slice = 0; sound && slice < body.slice_count; slice++) {
         sound = scoring_run(&body, slice, scorer->catalog, scorer->style, out, &tally, error);
         if (fwrite(out->data, 1, out->length, stdout) != out->length)
             sound = error_fail(error, ERROR_FAILED, "cannot write the output: %s", strerror(errno));
         out->length = 0;
+        if (meter)
+            progress_set(meter_part(meter, 0), (double)slice / (double)body.slice_count);
     }
+    if (meter)
+        meter_stop(meter);
     if (sound)
         report_tally(path, &tally);
     body_close(&body);
     return sound;
 }
 
-static bool load_models(struct model_loader *loader, const char *wanted, struct error *error)
-{
-    bool changed;
-    if (!model_loader_scan(loader, false, &changed, error))
-        return false;
-    size_t count;
-    const struct catalog *catalog = model_loader_catalog(loader);
-    for (const struct catalog_entry *entry = catalog_entries(catalog, &count); count--; entry++)
-        for (size_t i = 0; i < entry->error_count; i++)
-            log_line("model %s: %s", entry->name, entry->errors[i]);
-    return !wanted || catalog_resolve(catalog, span_of(wanted), error);
-}
-
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct scorer scorer = {.style = arguments_get(arguments, "json") ? VERDICTS_AS_LINES
                                                                       : VERDICTS_AS_CSV};
-    struct model_loader *loader = model_loader_create(arguments_get(arguments, "models"), SIZE_MAX);
-    bool sound = table_file_options(arguments, &scorer.options, error) &&
-                 load_models(loader, arguments_get(arguments, "model"), error);
+    struct model_loader *loader = table_file_options(arguments, &scorer.options, error)
+                                      ? models_folder_load(arguments, error)
+                                      : NULL;
+    if (!loader)
+        return false;
+    bool sound = true;
     scorer.catalog = model_loader_catalog(loader);
     if (scorer.style == VERDICTS_AS_CSV)
         verdicts_write_csv_header(&scorer.out);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -38,7 +39,7 @@ static void name_asset_after_file(const char *path, struct table_options *option
         text_format(options->fallback_asset, sizeof options->fallback_asset, "%.*s", length, name);
 }
 
-static bool read_whole(struct buffer *text, const char *path, struct error *error)
+bool table_file_read(struct buffer *text, const char *path, struct error *error)
 {
     bool is_input = strcmp(path, "-") == 0;
     int descriptor = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
@@ -56,7 +57,7 @@ bool table_file_open(struct body *body, const char *path, const struct table_opt
     struct table_options own = *options;
     name_asset_after_file(path, &own);
     *body = (struct body){.form = BODY_CSV, .limits.reading_bytes = MAX_ROW_BYTES};
-    if (!read_whole(&body->text, path, error) || !body_open(body, &own, error)) {
+    if (!table_file_read(&body->text, path, error) || !body_open(body, &own, error)) {
         error_prefix(error, "%s: ", table_file_name(path));
         return false;
     }
@@ -64,4 +65,27 @@ bool table_file_open(struct body *body, const char *path, const struct table_opt
     table_describe(body->table, columns, sizeof columns);
     log_line("%s: took %s", table_file_name(path), columns);
     return true;
+}
+
+static bool is_same_file(const char *path, const struct stat *other)
+{
+    struct stat own;
+    return stat(path, &own) == 0 && own.st_dev == other->st_dev && own.st_ino == other->st_ino;
+}
+
+bool table_file_check_output(const struct arguments *arguments, const char *flag,
+                             struct error *error)
+{
+    const char *path = arguments_get(arguments, flag);
+    struct stat output;
+    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
+        return true;
+    bool is_input = false;
+    for (size_t i = 0; i < arguments->file_count; i++)
+        is_input |= is_same_file(arguments->files[i], &output);
+    for (size_t i = 0; i < arguments->flag_count; i++)
+        is_input |= strcmp(arguments->flags[i].name, "events") == 0 &&
+                    is_same_file(arguments->flags[i].value, &output);
+    return !is_input ||
+           error_fail(error, ERROR_USAGE, "--%s would overwrite %s, which is an input", flag, path);
 }

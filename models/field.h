@@ -34,6 +34,10 @@ enum field {
     FIELD_NONE = FIELD_COUNT,
 };
 
+enum {
+    SECONDS_IN_DAY = 86400
+};
+
 #define FIELD_BIT(field) (UINT32_C(1) << (field))
 
 /* What a model is for. The values combine as a mask. */

@@ -14,10 +14,18 @@ struct form {
     struct parameters parameters;
     struct band band;
     void *predictor;
+    size_t free_parameters; /* known only where it was trained */
 };
 
 /* How many columns a family sees for these inputs. */
-size_t form_columns(const struct input_list *list);
+size_t form_columns(const struct family *family, const struct input_list *list);
+
+/* What is known of each of those columns. */
+void form_effects(const struct form *form, enum effect effects[MAX_COLUMNS]);
+
+/* Sets the ranges from the listed rows. */
+void form_measure(struct form *form, const struct input_columns *columns, const uint32_t *rows,
+                  size_t count);
 
 /* Checks the parameters and makes the predictor. */
 bool form_load(struct form *form, struct error *error);
@@ -26,9 +34,12 @@ bool form_load(struct form *form, struct error *error);
 struct matrix form_encode(const struct form *form, const struct input_columns *columns,
                           const uint32_t *rows, size_t count, double *space);
 
-/* Sets `out[row]` for each listed row, all of which have the form's inputs. Any thread. */
+/*
+ * Sets `out[row]` for each listed row, all of which have the form's inputs, and `places[row]` to
+ * where along the band it lies. Any thread.
+ */
 void form_predict(const struct form *form, const struct input_columns *columns,
-                  const uint32_t *rows, size_t count, double *out);
+                  const uint32_t *rows, size_t count, double *out, double *places);
 
 /* Releases what the form owns. */
 void form_clear(struct form *form);

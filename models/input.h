@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/field.h"
+#include "models/numeric/matrix.h"
 
 enum input {
     INPUT_WIND_SPEED,
@@ -25,7 +26,7 @@ struct input_row {
     enum field field;       /* FIELD_NONE for one that is worked out, and so is never missing */
     unsigned kinds;         /* the kinds of model that can take it */
     unsigned automatic_for; /* the kinds for which `auto` tries it unasked */
-    bool is_angle;          /* a family sees its sine and cosine */
+    enum effect effect;     /* on a turbine's power */
 };
 
 extern const struct input_row inputs[INPUT_COUNT];

@@ -24,6 +24,7 @@ struct training_record {
     char data_hash[72];
     uint64_t seed;
     double sse, rmse, r2, bic, holdout_rmse;
+    double seconds; /* to fit the first form, or for all of `auto`; not saved */
     bool simulated;
 };
 

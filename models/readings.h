@@ -24,6 +24,7 @@ struct readings {
     uint32_t present[BATCH_ROWS];    /* FIELD_BITs; the other fields' values are undefined */
     uint32_t impossible[BATCH_ROWS]; /* FIELD_BITs that were sent, but out of physical range */
     bool rejected[BATCH_ROWS];
+    uint32_t line[BATCH_ROWS]; /* set only for the rows of a table */
     double value[NUMBER_FIELDS][BATCH_ROWS];
     struct label asset[BATCH_ROWS], model[BATCH_ROWS];
     char rejection[BATCH_ROWS][REJECTION_SIZE];

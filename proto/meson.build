@@ -19,6 +19,7 @@ proto_sources = files(
   'scoring.c',
   'table/csv.c',
   'table/encoding.c',
+  'table/event_log.c',
   'table/header.c',
   'table/numbers.c',
   'table/table.c',

@@ -1,11 +1,10 @@
 /* Instants as RFC 3339 text and as Unix seconds. */
 #pragma once
 
-#include "base/text.h"
+#include "models/field.h"
 
 enum {
-    TIMESTAMP_TEXT_SIZE = 24,
-    SECONDS_IN_DAY = 86400
+    TIMESTAMP_TEXT_SIZE = 24
 };
 
 /* Midnight at the start of a Gregorian date, as Unix seconds. NaN if there is no such date. */

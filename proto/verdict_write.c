@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "proto/json/json_text.h"
+#include "proto/table/csv.h"
 #include "proto/timestamp.h"
 
 enum {
@@ -79,23 +81,13 @@ put_figure(char *at, const struct verdict *verdict, enum figure figure)
     return number_write_fixed(at, value, format->decimals);
 }
 
-/* The text is printable UTF-8 already, so only two characters need an escape. */
-static char *put_json_text(char *at, struct span text)
-{
-    for (size_t i = 0; i < text.length; i++) {
-        if (text.data[i] == '"' || text.data[i] == '\\')
-            *at++ = '\\';
-        *at++ = text.data[i];
-    }
-    return at;
-}
-
 static char *put_json(char *at, const struct readings *readings, size_t row,
                       const struct verdict *verdict)
 {
     *at++ = '{';
     if (readings_has(readings, row, FIELD_ASSET))
-        at = PUT(put_json_text(PUT(at, "\"asset\":\""), label_span(&readings->asset[row])), "\",");
+        at =
+            PUT(json_text_write(PUT(at, "\"asset\":\""), label_span(&readings->asset[row])), "\",");
     if (readings_has(readings, row, FIELD_TIME))
         at = PUT(timestamp_write(PUT(at, "\"time\":\""), readings->value[FIELD_TIME][row]), "\",");
     at = put_span(PUT(at, "\"status\":\""), status_names[verdict->status]);
@@ -104,7 +96,7 @@ static char *put_json(char *at, const struct readings *readings, size_t row,
     if (verdict->cause == CAUSE_SENSOR_FAULT)
         at = put_span(PUT(at, "\",\"sensor\":\""), fields[verdict->sensor].name);
     if (verdict->status == STATUS_REJECTED)
-        at = put_json_text(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
+        at = json_text_write(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
     *at++ = '"';
 #pragma GCC unroll 16
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
@@ -118,27 +110,6 @@ static char *put_json(char *at, const struct readings *readings, size_t row,
         at = number_write_whole(PUT(at, "\",\"version\":"), verdict->model->version);
     }
     *at++ = '}';
-    return at;
-}
-
-/* A leading apostrophe keeps a spreadsheet from running the text as a formula. */
-static char *put_csv_text(char *at, struct span text)
-{
-    struct span bare = span_trim(text);
-    bool quoted = bare.length != text.length;
-    for (size_t i = 0; i < text.length; i++)
-        quoted |= text.data[i] == ',' || text.data[i] == ';' || text.data[i] == '"';
-    if (quoted)
-        *at++ = '"';
-    if (bare.length && strchr("=+-@", bare.data[0]))
-        *at++ = '\'';
-    for (size_t i = 0; i < text.length; i++) {
-        if (text.data[i] == '"')
-            *at++ = '"';
-        *at++ = text.data[i];
-    }
-    if (quoted)
-        *at++ = '"';
     return at;
 }
 
@@ -156,7 +127,7 @@ static char *put_csv(char *at, const struct readings *readings, size_t row,
                      const struct verdict *verdict)
 {
     if (readings_has(readings, row, FIELD_ASSET))
-        at = put_csv_text(at, label_span(&readings->asset[row]));
+        at = csv_write_text(at, label_span(&readings->asset[row]));
     *at++ = ',';
     if (readings_has(readings, row, FIELD_TIME))
         at = timestamp_write(at, readings->value[FIELD_TIME][row]);
@@ -178,7 +149,7 @@ static char *put_csv(char *at, const struct readings *readings, size_t row,
         at = put_span(at, fields[verdict->sensor].name);
     *at++ = ',';
     if (verdict->status == STATUS_REJECTED)
-        at = put_csv_text(at, span_of(readings->rejection[row]));
+        at = csv_write_text(at, span_of(readings->rejection[row]));
     return at;
 }
 

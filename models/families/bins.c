@@ -91,3 +91,12 @@ const struct family family_bins = {
     .load = bins_load,
     .predict = bins_predict,
 };
+
+/* Its points are given, not learned. */
+const struct family family_table = {
+    .name = "table",
+    .summary = "A maker's table of speed and power, given in place of a history",
+    .max_columns = 1,
+    .load = bins_load,
+    .predict = bins_predict,
+};

@@ -1,9 +1,13 @@
 #include "models/families/family.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 const struct family *const families[] = {
-    &family_bins, &family_polynomial, &family_tsk, &family_mlp, &family_piecewise, NULL,
+    &family_bins,      &family_polynomial, &family_lasso, &family_prisma, &family_logistic4,
+    &family_logistic5, &family_mlp,        &family_anfis, &family_tsk,    &family_spline,
+    &family_table,     &family_piecewise,  NULL,
 };
 
 const struct family *family_find(const char *name)
@@ -12,6 +16,24 @@ const struct family *family_find(const char *name)
         if (strcmp(families[i]->name, name) == 0)
             return families[i];
     return NULL;
+}
+
+void family_predict(const struct family *family, const void *predictor, const struct matrix *inputs,
+                    double *out, double *place)
+{
+    if (family->adjust) {
+        family->adjust(predictor, inputs, place);
+        family->predict(predictor, &(struct matrix){inputs->rows, 1, {place}}, out);
+    } else {
+        memcpy(place, inputs->column[0], inputs->rows * sizeof *place);
+        family->predict(predictor, inputs, out);
+    }
+}
+
+double family_bic(double sse, double rows, double free_parameters)
+{
+    /* A perfect fit would make it infinite. */
+    return rows * log(fmax(sse, DBL_MIN)) + (free_parameters + 1) * log(rows);
 }
 
 bool family_check_rows(const struct samples *samples, size_t parameters, struct error *error)

@@ -5,16 +5,7 @@
 
 #include "models/families/options.h"
 #include "models/families/parameters.h"
-
-enum {
-    MAX_COLUMNS = 16
-};
-
-/* Borrowed columns of finite numbers. The first is the one that matters most. */
-struct matrix {
-    size_t rows, columns;
-    const double *column[MAX_COLUMNS];
-};
+#include "models/numeric/matrix.h"
 
 /* What a family learns from. Rows are in time order. */
 struct samples {
@@ -22,6 +13,8 @@ struct samples {
     const double *target;
     double resolution;   /* a natural bin width for the first column */
     size_t usual_degree; /* of a polynomial that follows this kind of curve */
+    bool rises;          /* whether it is a kind that rises with the first column */
+    enum effect effect[MAX_COLUMNS];
     uint64_t seed;
 };
 
@@ -30,6 +23,7 @@ struct family {
     const char *summary;
     const struct option_row *options;
     size_t max_columns;
+    bool takes_angles; /* in degrees; any other family sees an angle's sine and cosine */
 
     /* Fills `learned`, and counts the numbers that were free to fit. NULL if it cannot train. */
     bool (*fit)(const struct samples *samples, const struct options *options,
@@ -41,16 +35,28 @@ struct family {
      */
     void *(*load)(const struct parameters *parameters, size_t columns, struct error *error);
 
+    /* Optional: folds the other columns into the first, which is then all that predict() sees. */
+    void (*adjust)(const void *predictor, const struct matrix *inputs, double *out);
+
     /* Any thread. A row's result does not depend on the other rows. */
     void (*predict)(const void *predictor, const struct matrix *inputs, double *out);
 };
 
-extern const struct family family_bins, family_mlp, family_piecewise, family_polynomial, family_tsk;
+extern const struct family family_anfis, family_bins, family_lasso, family_logistic4,
+    family_logistic5, family_mlp, family_piecewise, family_polynomial, family_prisma, family_spline,
+    family_table, family_tsk;
 
 /* Every family, ending with NULL. */
 extern const struct family *const families[];
 
 const struct family *family_find(const char *name);
+
+/* Sets each row's output, and its `place`: the first column, as the family has adjusted it. */
+void family_predict(const struct family *family, const void *predictor, const struct matrix *inputs,
+                    double *out, double *place);
+
+/* The Bayesian information criterion, as Maya and Barreto define it. */
+double family_bic(double sse, double rows, double free_parameters);
 
 /* Fails when there are too few rows to settle that many parameters. */
 bool family_check_rows(const struct samples *samples, size_t parameters, struct error *error);

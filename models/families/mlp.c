@@ -105,18 +105,10 @@ static void *mlp_load(const struct parameters *parameters, size_t columns, struc
     }
     struct mlp mlp = {.network = lay_out(columns, hidden->values, hidden->count)};
     mlp.means = parameters_values(parameters, "means", columns + 1, error);
-    mlp.deviations = parameters_values(parameters, "deviations", columns + 1, error);
+    mlp.deviations = parameters_positive(parameters, "deviations", columns + 1, error);
     mlp.weights =
         parameters_values(parameters, "weights", network_weight_count(&mlp.network), error);
-    if (!mlp.means || !mlp.deviations || !mlp.weights)
-        return NULL;
-    double least, most;
-    statistics_range(mlp.deviations, columns + 1, &least, &most);
-    if (least <= 0) {
-        error_set(error, ERROR_FAILED, "parameter \"deviations\" must be positive");
-        return NULL;
-    }
-    return memory_copy(&mlp, sizeof mlp);
+    return mlp.means && mlp.deviations && mlp.weights ? memory_copy(&mlp, sizeof mlp) : NULL;
 }
 
 static void mlp_predict(const void *predictor, const struct matrix *inputs, double *out)

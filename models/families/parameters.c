@@ -38,6 +38,19 @@ const double *parameters_values(const struct parameters *parameters, const char 
     return parameter ? parameter->values : NULL;
 }
 
+const double *parameters_positive(const struct parameters *parameters, const char *name,
+                                  size_t count, struct error *error)
+{
+    const double *values = parameters_values(parameters, name, count, error);
+    for (size_t i = 0; values && i < count; i++) {
+        if (values[i] <= 0) {
+            error_set(error, ERROR_FAILED, "parameter \"%s\" must be positive", name);
+            return NULL;
+        }
+    }
+    return values;
+}
+
 bool parameters_check_rising(const struct parameter *parameter, struct error *error)
 {
     for (size_t i = 1; i < parameter->count; i++)

@@ -29,6 +29,10 @@ const struct parameter *parameters_find(const struct parameters *parameters, con
 const double *parameters_values(const struct parameters *parameters, const char *name, size_t count,
                                 struct error *error);
 
+/* The same, if all of them are above zero. */
+const double *parameters_positive(const struct parameters *parameters, const char *name,
+                                  size_t count, struct error *error);
+
 /* Fails unless each value is above the one before. */
 bool parameters_check_rising(const struct parameter *parameter, struct error *error);
 

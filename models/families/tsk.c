@@ -6,16 +6,14 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "models/families/family.h"
+#include "models/families/rules.h"
+#include "models/numeric/clusters.h"
 #include "models/numeric/kernels.h"
-#include "models/numeric/kmeans.h"
-#include "models/numeric/least_squares.h"
+#include "models/numeric/search.h"
 #include "models/numeric/statistics.h"
 
 enum {
-    MAX_RULES = 24,
-    TILE = 64,
-    SPREADS_TRIED = 16,
+    CELLS = 128
 };
 
 /* The thesis searches from half the input's standard deviation to three times it. */
@@ -38,7 +36,8 @@ enum {
     OPTION_RULES,
     OPTION_MEMBERSHIP,
     OPTION_SPREAD,
-    OPTION_LOSS
+    OPTION_LOSS,
+    OPTION_CENTRES
 };
 
 static const struct option_row tsk_options[] = {
@@ -50,14 +49,25 @@ static const struct option_row tsk_options[] = {
                        .choices = "searched|h1|h2|h3|h4|h5", .numbers = 1, .low = 0.001,
                        .high = 100},
     [OPTION_LOSS] = {"loss", "ols", "least squares, or a robust loss", .choices = LOSS_CHOICES},
+    [OPTION_CENTRES] = {"centres", "kmeans", "by k-means, or moved on by a particle swarm",
+                        .choices = "kmeans|pso"},
     {0},
 };
 
 struct tsk {
+    struct rules rules;
     enum membership membership;
-    size_t rules;
     const double *centres, *spreads;
-    const double *consequents; /* for each rule: a constant, then a slope for each input */
+};
+
+/* The arrays are those that `tsk` points to. */
+struct tuner {
+    struct tsk tsk;
+    double *centres, *spreads, *consequents;
+    const struct option_value *spread;
+    double searched_spread;
+    size_t rule; /* whose own spread is being searched */
+    struct digest digest;
 };
 
 static void fire_rule(const struct tsk *tsk, size_t rule, const double *x, size_t count,
@@ -70,8 +80,14 @@ static void fire_rule(const struct tsk *tsk, size_t rule, const double *x, size_
         kernels()->exp(firing, count);
         return;
     }
-    /* The outer sets stay at one beyond their centres. A trapezoid's top is a third of its base. */
-    double least = rule == 0 ? 0 : -INFINITY, most = rule + 1 == tsk->rules ? 0 : INFINITY;
+    /*
+     * An outer set stays at one beyond its centre, and among triangles it falls to zero at its
+     * neighbour's. A trapezoid's top is a third of its base.
+     */
+    bool is_first = rule == 0, is_last = rule + 1 == tsk->rules.count;
+    double least = is_first ? 0 : -INFINITY, most = is_last ? 0 : INFINITY;
+    if (tsk->membership == TRIANGULAR && (is_first || is_last))
+        gain = 1 / fabs(tsk->centres[is_first ? 1 : rule - 1] - centre);
     double height = tsk->membership == TRAPEZOIDAL ? 1.5 : 1;
     for (size_t i = 0; i < count; i++) {
         double distance = fabs(clamp(x[i] - centre, least, most)) * gain;
@@ -79,126 +95,114 @@ static void fire_rule(const struct tsk *tsk, size_t rule, const double *x, size_
     }
 }
 
-/* Each rule's share of up to a tile of rows. */
-static void share_rules(const struct tsk *tsk, const double *x, size_t count,
-                        double shares[MAX_RULES][TILE])
+static void tsk_fire(const struct rules *rules, const struct matrix *inputs, size_t first,
+                     size_t rows, rule_tile firing)
 {
-    double total[TILE] = {0};
-    for (size_t rule = 0; rule < tsk->rules; rule++) {
-        fire_rule(tsk, rule, x, count, shares[rule]);
-        for (size_t i = 0; i < count; i++)
-            total[i] += shares[rule][i];
-    }
-    for (size_t rule = 0; rule < tsk->rules; rule++)
-        for (size_t i = 0; i < count; i++)
-            shares[rule][i] /= total[i];
+    for (size_t rule = 0; rule < rules->count; rule++)
+        fire_rule((const struct tsk *)rules, rule, inputs->column[0] + first, rows, firing[rule]);
 }
 
-static void tsk_predict(const void *predictor, const struct matrix *inputs, double *out)
+static void set_spreads(struct tuner *tuner)
 {
-    const struct tsk *tsk = predictor;
-    double shares[MAX_RULES][TILE];
-    memset(out, 0, inputs->rows * sizeof *out);
-    for (size_t first = 0; first < inputs->rows; first += TILE) {
-        size_t count = inputs->rows - first < TILE ? inputs->rows - first : TILE;
-        share_rules(tsk, inputs->column[0] + first, count, shares);
-        const double *coefficient = tsk->consequents;
-        for (size_t rule = 0; rule < tsk->rules; rule++) {
-            double constant = *coefficient++;
-            for (size_t i = 0; i < count; i++)
-                out[first + i] += shares[rule][i] * constant;
-            for (size_t j = 0; j < inputs->columns; j++) {
-                double slope = *coefficient++;
-                for (size_t i = 0; i < count; i++)
-                    out[first + i] += shares[rule][i] * slope * inputs->column[j][first + i];
-            }
-        }
+    const struct option_value *spread = tuner->spread;
+    size_t count = tuner->tsk.rules.count;
+    for (size_t rule = 0; rule < count; rule++) {
+        double before = rule ? tuner->centres[rule] - tuner->centres[rule - 1] : 0;
+        double after = rule + 1 < count ? tuner->centres[rule + 1] - tuner->centres[rule] : 0;
+        tuner->spreads[rule] = spread->count ? spread->numbers[0]
+                               : spread->choice > 0
+                                   ? heuristic_spreads[spread->choice - 1] * fmax(before, after)
+                                   : tuner->searched_spread;
     }
 }
 
-/* With the sets fixed, the output is linear in the consequents. Returns the squared error. */
-static double fit_consequents(const struct tsk *tsk, const struct samples *samples, enum loss loss,
-                              double *consequents)
+static double try_spread(const double *spread, void *context)
 {
-    const struct matrix *inputs = &samples->inputs;
-    size_t rows = inputs->rows, width = inputs->columns + 1;
-    double *design = memory_array(rows * tsk->rules * width, sizeof *design);
-    double shares[MAX_RULES][TILE];
-    for (size_t first = 0; first < rows; first += TILE) {
-        size_t count = rows - first < TILE ? rows - first : TILE;
-        share_rules(tsk, inputs->column[0] + first, count, shares);
-        for (size_t term = 0; term < tsk->rules * width; term++) {
-            const double *input = term % width ? inputs->column[term % width - 1] + first : NULL;
-            for (size_t i = 0; i < count; i++)
-                design[term * rows + first + i] = shares[term / width][i] * (input ? input[i] : 1);
-        }
-    }
-    double sse =
-        least_squares_fit(design, samples->target, rows, tsk->rules * width, loss, consequents);
-    free(design);
-    return sse;
+    struct tuner *tuner = context;
+    tuner->searched_spread = *spread;
+    set_spreads(tuner);
+    return rules_fit_digest(&tuner->tsk.rules, &tuner->digest, tuner->consequents);
 }
 
-static void fill(double *values, size_t count, double value)
+static double try_own_spread(const double *spread, void *context)
 {
-    for (size_t i = 0; i < count; i++)
-        values[i] = value;
+    struct tuner *tuner = context;
+    tuner->spreads[tuner->rule] = *spread;
+    return rules_fit_digest(&tuner->tsk.rules, &tuner->digest, tuner->consequents);
 }
 
-/* `spreads` is the array that `tsk` points to. */
-static void search_spread(const struct tsk *tsk, const struct samples *samples, double *spreads,
-                          double *consequents)
+/* One pass, from the common spread. */
+static void search_own_spreads(struct tuner *tuner, struct search search)
 {
-    double deviation = statistics_deviation(samples->inputs.column[0], samples->inputs.rows);
-    double best = deviation, best_sse = INFINITY;
-    for (int i = 0; i < SPREADS_TRIED; i++) {
-        double spread = deviation * NARROWEST_SPREAD *
-                        pow(WIDEST_SPREAD / NARROWEST_SPREAD, i / (SPREADS_TRIED - 1.0));
-        fill(spreads, tsk->rules, spread);
-        double sse = fit_consequents(tsk, samples, LOSS_OLS, consequents);
-        if (sse < best_sse) {
-            best_sse = sse;
-            best = spread;
-        }
+    search.dimensions = 1;
+    search.cost = try_own_spread;
+    for (tuner->rule = 0; tuner->rule < tuner->tsk.rules.count; tuner->rule++) {
+        double common = tuner->spreads[tuner->rule], own;
+        double before = try_own_spread(&common, tuner);
+        search_line(&search, &own);
+        if (!(try_own_spread(&own, tuner) < before))
+            tuner->spreads[tuner->rule] = common;
     }
-    fill(spreads, tsk->rules, best);
 }
 
-static void spread_by_gaps(const struct tsk *tsk, double multiple, double *spreads)
+/* A particle is a spread, which counts only if that is searched, and then the centres. */
+static double try_particle(const double *particle, void *context)
 {
-    for (size_t rule = 0; rule < tsk->rules; rule++) {
-        double before = rule ? tsk->centres[rule] - tsk->centres[rule - 1] : 0;
-        double after = rule + 1 < tsk->rules ? tsk->centres[rule + 1] - tsk->centres[rule] : 0;
-        spreads[rule] = multiple * fmax(before, after);
+    struct tuner *tuner = context;
+    memcpy(tuner->centres, particle + 1, tuner->tsk.rules.count * sizeof(double));
+    statistics_sort(tuner->centres, tuner->tsk.rules.count);
+    return try_spread(particle, tuner);
+}
+
+static void place_sets(struct tuner *tuner, const struct samples *samples, bool by_swarm)
+{
+    const double *x = samples->inputs.column[0];
+    size_t rows = samples->inputs.rows, count = tuner->tsk.rules.count;
+    double deviation = statistics_deviation(x, rows), best[MAX_RULES + 1] = {deviation};
+    struct search search = {
+        1, {NARROWEST_SPREAD * deviation}, {WIDEST_SPREAD * deviation}, try_spread, tuner};
+    clusters_kmeans(x, rows, count, tuner->centres);
+    memcpy(best + 1, tuner->centres, count * sizeof *best);
+    if (tuner->spread->choice == 0)
+        search_line(&search, best);
+    if (by_swarm) {
+        search.dimensions += count;
+        search.cost = try_particle;
+        for (size_t rule = 1; rule <= count; rule++)
+            statistics_range(x, rows, &search.low[rule], &search.high[rule]);
+        search_swarm(&search, &(struct random){samples->seed}, best);
     }
+    try_particle(best, tuner);
+    if (tuner->spread->choice == 0)
+        search_own_spreads(tuner, search);
 }
 
 static bool tsk_fit(const struct samples *samples, const struct options *options,
                     struct parameters *learned, size_t *free_parameters, struct error *error)
 {
-    size_t rules = (size_t)options->value[OPTION_RULES].numbers[0];
-    *free_parameters = rules * (samples->inputs.columns + 1);
+    size_t count = (size_t)options->value[OPTION_RULES].numbers[0];
+    size_t consequents = count * (samples->inputs.columns + 1);
+    bool by_swarm = options->value[OPTION_CENTRES].choice;
+    *free_parameters = consequents + (by_swarm ? count : 0);
     if (!family_check_rows(samples, *free_parameters, error))
         return false;
     enum membership membership = (enum membership)options->value[OPTION_MEMBERSHIP].choice;
     *parameters_add(learned, "membership", 1) = membership;
-    double *centres = parameters_add(learned, "centres", rules);
-    double *spreads = parameters_add(learned, "spreads", rules);
-    double *consequents = parameters_add(learned, "consequents", *free_parameters);
-    struct tsk tsk = {membership, rules, centres, spreads, consequents};
-
-    kmeans_centres(samples->inputs.column[0], samples->inputs.rows, rules, centres);
-    const struct option_value *spread = &options->value[OPTION_SPREAD];
-    if (spread->count)
-        fill(spreads, rules, spread->numbers[0]);
-    else if (spread->choice > 0)
-        spread_by_gaps(&tsk, heuristic_spreads[spread->choice - 1], spreads);
-    else
-        search_spread(&tsk, samples, spreads, consequents);
+    struct tuner tuner = {.spread = &options->value[OPTION_SPREAD]};
+    tuner.centres = parameters_add(learned, "centres", count);
+    tuner.spreads = parameters_add(learned, "spreads", count);
+    tuner.consequents = parameters_add(learned, "consequents", consequents);
+    tuner.tsk = (struct tsk){
+        {count, tsk_fire, tuner.consequents}, membership, tuner.centres, tuner.spreads};
+    struct samples first_input = *samples;
+    first_input.inputs.columns = 1;
+    tuner.digest = digest_make(&first_input, CELLS);
+    place_sets(&tuner, samples, by_swarm);
+    digest_free(&tuner.digest);
     enum loss loss = (enum loss)options->value[OPTION_LOSS].choice;
-    return isfinite(fit_consequents(&tsk, samples, loss, consequents)) ||
+    return isfinite(rules_fit(&tuner.tsk.rules, samples, loss, tuner.consequents)) ||
            error_fail(error, ERROR_FAILED, "the input has too few distinct values for %zu rules",
-                      rules);
+                      count);
 }
 
 static void *tsk_load(const struct parameters *parameters, size_t columns, struct error *error)
@@ -206,20 +210,18 @@ static void *tsk_load(const struct parameters *parameters, size_t columns, struc
     const struct parameter *centres = parameters_find(parameters, "centres", 2, MAX_RULES, error);
     if (!centres)
         return NULL;
-    size_t rules = centres->count;
+    size_t count = centres->count;
     const double *shape = parameters_values(parameters, "membership", 1, error);
     struct tsk tsk = {
-        .rules = rules,
+        .rules = {count, tsk_fire,
+                  parameters_values(parameters, "consequents", count * (columns + 1), error)},
         .centres = centres->values,
-        .spreads = parameters_values(parameters, "spreads", rules, error),
-        .consequents = parameters_values(parameters, "consequents", rules * (columns + 1), error),
+        .spreads = parameters_positive(parameters, "spreads", count, error),
     };
-    if (!shape || !tsk.spreads || !tsk.consequents)
+    if (!shape || !tsk.spreads || !tsk.rules.consequents)
         return NULL;
-    double narrowest, widest;
-    statistics_range(tsk.spreads, rules, &narrowest, &widest);
-    if (narrowest <= 0 || (*shape != GAUSSIAN && *shape != TRIANGULAR && *shape != TRAPEZOIDAL)) {
-        error_set(error, ERROR_FAILED, "spreads must be positive, and membership 0, 1 or 2");
+    if (*shape != GAUSSIAN && *shape != TRIANGULAR && *shape != TRAPEZOIDAL) {
+        error_set(error, ERROR_FAILED, "membership must be 0, 1 or 2");
         return NULL;
     }
     tsk.membership = (enum membership)(int)*shape;
@@ -233,5 +235,5 @@ const struct family family_tsk = {
     .max_columns = MAX_COLUMNS,
     .fit = tsk_fit,
     .load = tsk_load,
-    .predict = tsk_predict,
+    .predict = rules_predict,
 };

@@ -2,6 +2,7 @@
 
 #include "base/word.h"
 #include "models/judge/group.h"
+#include "models/wind/air.h"
 
 static bool has_same_label(const struct readings *readings, size_t row, enum field field)
 {
@@ -47,6 +48,18 @@ static void blame_other_sensors(const struct group *group)
     }
 }
 
+static void work_out_densities(const struct group *group, double *densities)
+{
+    const struct readings *readings = group->readings;
+    for (size_t member = 0; member < group->count; member++) {
+        size_t row = group->rows[member];
+        if (isnan(densities[member]))
+            densities[member] = air_density(readings_value(readings, row, FIELD_AIR_TEMPERATURE),
+                                            readings_value(readings, row, FIELD_AIR_PRESSURE),
+                                            readings_value(readings, row, FIELD_RELATIVE_HUMIDITY));
+    }
+}
+
 static void judge_group(struct group *group)
 {
     double columns[INPUT_COUNT][BATCH_ROWS];
@@ -59,6 +72,8 @@ static void judge_group(struct group *group)
         enum field field = inputs[input].field;
         for (size_t member = 0; field != FIELD_NONE && member < group->count; member++)
             columns[input][member] = readings_value(group->readings, group->rows[member], field);
+        if (input == INPUT_AIR_DENSITY)
+            work_out_densities(group, columns[input]);
     }
     if (group->model->kind == KIND_WIND)
         judge_wind(group);

@@ -35,9 +35,14 @@ const struct kernels *kernels(void)
     return chosen;
 }
 
+/* OpenBLAS starts a thread for each core as it loads, and they spin for a tenth of a second. */
+extern int blas_thread_shutdown_(void) __attribute__((weak));
+
 void kernels_start(void)
 {
     openblas_set_num_threads(1);
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
     if (kernels_avx2())
         chosen = kernels_avx2();
 }

@@ -12,6 +12,7 @@ enum {
     MAX_STEPS = 200,
     PATIENCE = 8,        /* steps without a real gain on the rows kept back */
     KEPT_BACK_EVERY = 7, /* one tile in this many; whole tiles, as neighbouring rows are alike */
+    AMPLE_ROWS = 1000,   /* for each weight: too many to overfit, so none is kept back */
     TILES_IN_BLOCK = 8,  /* rows of the Jacobian that go to BLAS at once */
     BLOCK = TILES_IN_BLOCK * NETWORK_TILE,
 };
@@ -23,6 +24,7 @@ struct trainer {
     const struct network *network;
     const struct network_data *data;
     size_t weights, tiles;
+    bool keeps_back;
     double damping;
     double *curvature, *gradient; /* J'J and J'r */
     double *factor, *trial, *jacobian;
@@ -35,7 +37,7 @@ struct errors {
 
 static bool is_kept_back(const struct trainer *trainer, size_t tile)
 {
-    return trainer->tiles >= KEPT_BACK_EVERY && tile % KEPT_BACK_EVERY == KEPT_BACK_EVERY / 2;
+    return trainer->keeps_back && tile % KEPT_BACK_EVERY == KEPT_BACK_EVERY / 2;
 }
 
 /* Runs one tile and returns how many rows it holds. */
@@ -62,7 +64,7 @@ static struct errors measure(struct trainer *trainer, const double *weights)
         double sum = cblas_ddot(rows, residuals, 1, residuals, 1);
         *(is_kept_back(trainer, tile) ? &errors.kept_back : &errors.fitted) += sum;
     }
-    if (trainer->tiles < KEPT_BACK_EVERY)
+    if (!trainer->keeps_back)
         errors.kept_back = errors.fitted;
     return errors;
 }
@@ -144,6 +146,7 @@ double network_train(const struct network *network, const struct network_data *d
     trainer->data = data;
     trainer->weights = count;
     trainer->tiles = (data->rows + NETWORK_TILE - 1) / NETWORK_TILE;
+    trainer->keeps_back = trainer->tiles >= KEPT_BACK_EVERY && data->rows < AMPLE_ROWS * count;
     trainer->damping = FIRST_DAMPING;
     trainer->gradient = current + count;
     trainer->trial = trainer->gradient + count;

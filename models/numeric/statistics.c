@@ -1,6 +1,7 @@
 #include "models/numeric/statistics.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const double MAD_TO_DEVIATION = 1.4826; /* for a normal distribution */
 
@@ -54,6 +55,17 @@ static void select_rank(double *values, ptrdiff_t count, ptrdiff_t rank)
     }
 }
 
+static int by_value(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void statistics_sort(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, by_value);
+}
+
 double statistics_quantile(double *values, size_t count, double share)
 {
     double position = clamp(share, 0, 1) * (double)(count - 1);
@@ -71,6 +83,25 @@ double statistics_robust_scale(double *residuals, size_t count)
     for (size_t i = 0; i < count; i++)
         residuals[i] = fabs(residuals[i]);
     return MAD_TO_DEVIATION * statistics_quantile(residuals, count, 0.5);
+}
+
+double statistics_kolmogorov(const double *first, const double *second, size_t count, double *p)
+{
+    double widest = 0;
+    for (size_t a = 0, b = 0; a < count && b < count;) {
+        double at = fmin(first[a], second[b]);
+        while (a < count && first[a] == at)
+            a++;
+        while (b < count && second[b] == at)
+            b++;
+        widest = fmax(widest, fabs((double)a - (double)b) / (double)count);
+    }
+    /* Kolmogorov's series. It converges slowly near zero, where its sum is one to twelve digits. */
+    double scaled = widest * sqrt((double)count / 2), sum = 0;
+    for (int k = 1; k <= 30; k++)
+        sum += (k % 2 ? 2 : -2) * exp(-2 * k * k * scaled * scaled);
+    *p = scaled < 0.2 ? 1 : clamp(sum, 0, 1);
+    return widest;
 }
 
 double statistics_interpolate(const double *x, const double *y, size_t count, double at)

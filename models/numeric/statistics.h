@@ -7,11 +7,16 @@ double statistics_mean(const double *values, size_t count);
 double statistics_deviation(const double *values, size_t count);
 void statistics_range(const double *values, size_t count, double *low, double *high);
 
+void statistics_sort(double *values, size_t count);
+
 /* Interpolates between order statistics, as NumPy does by default. Reorders `values`. */
 double statistics_quantile(double *values, size_t count, double share);
 
 /* The standard deviation implied by the median size of `residuals`. Overwrites them. */
 double statistics_robust_scale(double *residuals, size_t count);
+
+/* The two-sample Kolmogorov-Smirnov statistic of sorted samples of one size, and its p-value. */
+double statistics_kolmogorov(const double *first, const double *second, size_t count, double *p);
 
 /* The line through (x, y), level past either end. `x` rises. */
 double statistics_interpolate(const double *x, const double *y, size_t count, double at);

@@ -51,6 +51,7 @@ bool prepare_solar(const struct history *history, const struct fit_request *requ
                    struct model *model, struct training_set *set, enum row_label *labels,
                    struct error *error)
 {
+    training_set_start(set, KIND_SOLAR, history);
     if (!settle_site(history, model, error))
         return false;
     double bright = 0, misplaced = 0;

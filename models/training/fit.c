@@ -5,10 +5,8 @@
 
 #include "base/memory.h"
 #include "models/numeric/statistics.h"
+#include "models/training/learn.h"
 #include "models/training/prepare.h"
-#include "models/training/selection.h"
-
-static const double SCADA_PERIOD = 600; /* seconds, for a wind history that does not show its own */
 
 struct fit_request fit_request_initial(void)
 {
@@ -60,8 +58,8 @@ static void hash_history(const struct history *history, char *out, size_t size)
     g_checksum_free(checksum);
 }
 
-struct model *fit_model(const struct history *history, const struct fit_request *request,
-                        size_t counts[LABEL_COUNT], struct error *error)
+struct model *fit_prepare(const struct history *history, const struct fit_request *request,
+                          struct training_set *set, size_t counts[LABEL_COUNT], struct error *error)
 {
     enum kind kind;
     if (!find_kind(history, &kind, error))
@@ -73,16 +71,31 @@ struct model *fit_model(const struct history *history, const struct fit_request 
     model->training.seed = request->seed;
     hash_history(history, model->training.data_hash, sizeof model->training.data_hash);
 
-    struct training_set set;
-    training_set_start(&set, model, history);
     enum row_label *labels = memory_array(history->count, sizeof *labels);
-    bool trained = (kind == KIND_WIND ? prepare_wind : prepare_solar)(history, request, model, &set,
-                                                                      labels, error) &&
-                   selection_add_forms(model, &set, request, error);
+    bool prepared = (kind == KIND_WIND ? prepare_wind : prepare_solar)(history, request, model, set,
+                                                                       labels, error);
+    set->model = model;
     memset(counts, 0, LABEL_COUNT * sizeof *counts);
     for (size_t row = 0; row < history->count; row++)
         counts[labels[row]]++;
     free(labels);
+    if (prepared)
+        return model;
+    training_set_clear(set);
+    model_unref(model);
+    return NULL;
+}
+
+struct model *fit_model(const struct history *history, const struct fit_request *request,
+                        size_t counts[LABEL_COUNT], struct error *error)
+{
+    struct training_set set;
+    struct model *model = fit_prepare(history, request, &set, counts, error);
+    if (!model)
+        return NULL;
+    double *residuals = memory_array(set.inputs.rows, sizeof *residuals);
+    bool trained = learn_forms(model, &set, request, residuals, error);
+    free(residuals);
     training_set_clear(&set);
     if (trained)
         return model;

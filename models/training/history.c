@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "models/wind/air.h"
 
 size_t history_add(struct history *history)
 {
@@ -45,6 +46,23 @@ double history_value(const struct history *history, size_t row, enum field field
     return column && field_is_possible(field, column[row]) ? column[row] : NAN;
 }
 
+bool history_has_input(const struct history *history, enum input input)
+{
+    double *const *has = history->column;
+    return has[inputs[input].field] ||
+           (input == INPUT_AIR_DENSITY && has[FIELD_AIR_TEMPERATURE] && has[FIELD_AIR_PRESSURE]);
+}
+
+double history_input(const struct history *history, size_t row, enum input input)
+{
+    double value = history_value(history, row, inputs[input].field);
+    if (input != INPUT_AIR_DENSITY || !isnan(value))
+        return value;
+    return air_density(history_value(history, row, FIELD_AIR_TEMPERATURE),
+                       history_value(history, row, FIELD_AIR_PRESSURE),
+                       history_value(history, row, FIELD_RELATIVE_HUMIDITY));
+}
+
 double history_first(const struct history *history, enum field field)
 {
     for (size_t row = 0; row < history->count; row++)
@@ -58,6 +76,8 @@ static int compare_rows(const void *left, const void *right, void *context)
 {
     const struct history *history = context;
     size_t first = *(const size_t *)left, second = *(const size_t *)right;
+    if (isnan(history->column[FIELD_TIME][first]) && isnan(history->column[FIELD_TIME][second]))
+        return (first > second) - (first < second);
     for (enum field field = FIELD_TIME; field < NUMBER_FIELDS; field++) {
         const double *column = history->column[field];
         if (!column)
@@ -70,19 +90,27 @@ static int compare_rows(const void *left, const void *right, void *context)
     return 0;
 }
 
-size_t history_order(struct history *history)
+size_t history_order(struct history *history, size_t *moved_to)
 {
-    for (size_t row = 0; row < history->count; row++)
-        if (isnan(history_value(history, row, FIELD_TIME)))
-            return 0;
+    bool is_in_order = true;
+    for (size_t row = 0; row < history->count; row++) {
+        double time = history_value(history, row, FIELD_TIME);
+        is_in_order &= row == 0 || time > history_value(history, row - 1, FIELD_TIME);
+        moved_to[row] = row;
+    }
+    if (!history->column[FIELD_TIME] || is_in_order)
+        return 0;
     size_t *order = memory_array(history->count, sizeof *order);
     for (size_t row = 0; row < history->count; row++)
         order[row] = row;
     qsort_r(order, history->count, sizeof *order, compare_rows, history);
     size_t kept = 0;
-    for (size_t i = 0; i < history->count; i++)
-        if (kept == 0 || compare_rows(&order[kept - 1], &order[i], history) != 0)
-            order[kept++] = order[i];
+    for (size_t i = 0; i < history->count; i++) {
+        size_t row = order[i];
+        if (kept == 0 || compare_rows(&order[kept - 1], &row, history) != 0)
+            order[kept++] = row;
+        moved_to[row] = kept - 1;
+    }
 
     for (enum field field = 0; field < NUMBER_FIELDS; field++) {
         double *column = history->column[field];
@@ -99,9 +127,53 @@ size_t history_order(struct history *history)
     return dropped;
 }
 
+static int by_start(const void *left, const void *right)
+{
+    const struct interval *a = left, *b = right;
+    return (a->start > b->start) - (a->start < b->start);
+}
+
+void history_set_events(struct history *history, struct interval *events, size_t count)
+{
+    qsort(events, count, sizeof *events, by_start);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (kept && events[i].start <= events[kept - 1].end)
+            events[kept - 1].end = fmax(events[kept - 1].end, events[i].end);
+        else
+            events[kept++] = events[i];
+    }
+    free(history->events);
+    history->events = events;
+    history->event_count = kept;
+}
+
+struct history history_slice(const struct history *history, size_t first, size_t end)
+{
+    struct history slice = *history;
+    slice.count = end - first;
+    for (enum field field = 0; field < NUMBER_FIELDS; field++)
+        slice.column[field] = history->column[field] ? history->column[field] + first : NULL;
+    return slice;
+}
+
+size_t history_row_after(const struct history *history, double time)
+{
+    size_t row = 0;
+    for (size_t past = history->count; row < past;) {
+        size_t middle = (row + past) / 2;
+        if (history_value(history, middle, FIELD_TIME) <= time)
+            row = middle + 1;
+        else
+            past = middle;
+    }
+    return row;
+}
+
 void history_clear(struct history *history)
 {
     for (enum field field = 0; field < NUMBER_FIELDS; field++)
         free(history->column[field]);
+    free(history->events);
     *history = (struct history){0};
 }

@@ -9,14 +9,15 @@ const char *const row_label_names[LABEL_COUNT] = {
     [LABEL_STOP] = "stop",       [LABEL_PLATEAU] = "plateau",
     [LABEL_NOISE] = "noise",     [LABEL_SENSOR_FAULT] = "sensor_fault",
     [LABEL_LOW_SUN] = "low_sun", [LABEL_TRACKER_FAULT] = "tracker_fault",
+    [LABEL_EVENT] = "event",     [LABEL_TRANSITION] = "transition",
+    [LABEL_IQR] = "iqr",         [LABEL_IDLE] = "idle",
 };
 
 enum row_label prepare_label(const struct history *history, size_t row, uint32_t needed)
 {
     enum row_label label = LABEL_NORMAL;
-    for (enum field field = 0; field < NUMBER_FIELDS; field++) {
-        if (!(needed & FIELD_BIT(field)))
-            continue;
+    for (; needed; needed &= needed - 1) {
+        enum field field = (enum field)__builtin_ctz(needed);
         if (!history->column[field] || isnan(history->column[field][row]))
             return LABEL_MISSING;
         if (!field_is_possible(field, history->column[field][row]))

@@ -4,13 +4,20 @@
 #include "models/training/fit.h"
 #include "models/training/training_set.h"
 
-/* Each settles the model's facts, labels every row of the history, and fills the started set. */
+/* Each settles the model's facts, labels every row of the history, and starts and fills the set. */
 bool prepare_wind(const struct history *history, const struct fit_request *request,
                   struct model *model, struct training_set *set, enum row_label *labels,
                   struct error *error);
 bool prepare_solar(const struct history *history, const struct fit_request *request,
                    struct model *model, struct training_set *set, enum row_label *labels,
                    struct error *error);
+
+/* Starts an empty set for a power curve. */
+void wind_start_set(struct training_set *set, const struct history *history);
+
+/* Fails for an estimated rating that no turbine has. */
+bool wind_check_rating(double rated_power_kw, const struct nameplate *nameplate,
+                       struct error *error);
 
 /* Normal if the row has a possible value for each of the `needed` FIELD_BITs. */
 enum row_label prepare_label(const struct history *history, size_t row, uint32_t needed);

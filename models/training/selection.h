@@ -2,8 +2,8 @@
 #pragma once
 
 #include "models/training/fit.h"
-#include "models/training/training_set.h"
+#include "models/training/trial.h"
 
-/* Adds the forms to the model, most inputs first, and records the errors of that first one. */
-bool selection_add_forms(struct model *model, const struct training_set *set,
-                         const struct fit_request *request, struct error *error);
+/* Clear each of the trials afterwards, even on failure. */
+bool selection_run(struct trials *trials, const struct training_set *set,
+                   const struct fit_request *request, struct error *error);

@@ -2,16 +2,18 @@
 
 #include "base/memory.h"
 
-void training_set_start(struct training_set *set, const struct model *model,
-                        const struct history *history)
+static const double MOST_MISSING = 0.2;
+
+void training_set_start(struct training_set *set, enum kind kind, const struct history *history)
 {
-    *set = (struct training_set){.model = model};
-    set->target = memory_array(history->count, sizeof(double));
-    for (enum input input = 0; input < INPUT_COUNT; input++) {
-        enum field field = inputs[input].field;
-        if ((inputs[input].kinds & model->kind) && (field == FIELD_NONE || history->column[field]))
+    *set = (struct training_set){
+        .target = memory_array(history->count, sizeof(double)),
+        .is_trimmed = memory_array(history->count, sizeof(bool)),
+    };
+    for (enum input input = 0; input < INPUT_COUNT; input++)
+        if ((inputs[input].kinds & kind) &&
+            (inputs[input].field == FIELD_NONE || history_has_input(history, input)))
             set->inputs.column[input] = memory_array(history->count, sizeof(double));
-    }
 }
 
 size_t training_set_add(struct training_set *set, const struct history *history, size_t row,
@@ -21,8 +23,38 @@ size_t training_set_add(struct training_set *set, const struct history *history,
     set->target[added] = target;
     for (enum input input = 0; input < INPUT_COUNT; input++)
         if (set->inputs.column[input] && inputs[input].field != FIELD_NONE)
-            set->inputs.column[input][added] = history_value(history, row, inputs[input].field);
+            set->inputs.column[input][added] = history_input(history, row, input);
     return added;
+}
+
+static bool is_mostly_there(const struct training_set *set, enum input input)
+{
+    const double *column = set->inputs.column[input];
+    size_t missing = 0;
+    for (size_t row = 0; column && row < set->inputs.rows; row++)
+        missing += isnan(column[row]) != 0;
+    return column && (double)missing <= MOST_MISSING * (double)set->inputs.rows;
+}
+
+struct input_list training_set_usual_inputs(const struct training_set *set, enum kind kind)
+{
+    struct input_list list = {1, {input_main(kind)}};
+    for (enum input input = 0; input < INPUT_COUNT; input++)
+        if (input != list.item[0] && (inputs[input].automatic_for & kind) &&
+            is_mostly_there(set, input))
+            list.item[list.count++] = input;
+    return list;
+}
+
+uint32_t *training_set_rows(const struct training_set *set, const struct input_list *list,
+                            size_t *count)
+{
+    uint32_t *rows = memory_array(set->inputs.rows, sizeof *rows);
+    *count = 0;
+    for (uint32_t row = 0; row < set->inputs.rows; row++)
+        if (input_list_is_met(list, &set->inputs, row))
+            rows[(*count)++] = row;
+    return rows;
 }
 
 void training_set_clear(struct training_set *set)
@@ -30,5 +62,6 @@ void training_set_clear(struct training_set *set)
     for (enum input input = 0; input < INPUT_COUNT; input++)
         free(set->inputs.column[input]);
     free(set->target);
+    free(set->is_trimmed);
     *set = (struct training_set){0};
 }

@@ -2,24 +2,30 @@
 #include "models/training/prepare.h"
 #include "base/memory.h"
 #include "models/numeric/statistics.h"
-#include "models/wind/clean.h"
 
 /* The extremes that set a turbine's limits leave out this share of its rows, and at least two. */
 static const double EXTREME_SHARE = 0.0005;
 static const double LEAST_EXTREME_ROWS = 2;
 
+/* No turbine is rated at more, so the power is most likely in W. */
+static const double MOST_RATED_POWER_KW = 50000;
+
 enum {
     USUAL_DEGREE = 8
 };
 
-static void robust_range(const double *values, size_t count, double share, double *low,
-                         double *high)
+static void robust_range(const struct training_set *set, const double *values, double share,
+                         double *low, double *high)
 {
-    double *copy = memory_copy(values, count * sizeof *values);
+    double *kept = memory_array(set->inputs.rows, sizeof *kept);
+    size_t count = 0;
+    for (size_t row = 0; row < set->inputs.rows; row++)
+        if (!set->is_trimmed[row])
+            kept[count++] = values[row];
     share = fmax(share, LEAST_EXTREME_ROWS / (double)count);
-    *low = statistics_quantile(copy, count, share);
-    *high = statistics_quantile(copy, count, 1 - share);
-    free(copy);
+    *low = statistics_quantile(kept, count, share);
+    *high = statistics_quantile(kept, count, 1 - share);
+    free(kept);
 }
 
 static double limit_power(const struct model *model, double speed, double predicted)
@@ -27,54 +33,55 @@ static double limit_power(const struct model *model, double speed, double predic
     return turbine_expected(&model->turbine, speed, predicted);
 }
 
-/* Labels the complete rows, which come in as normal. */
-static bool survey_and_clean(const struct history *history, const struct fit_request *request,
-                             struct turbine *turbine, enum row_label *labels, struct error *error)
+void wind_start_set(struct training_set *set, const struct history *history)
 {
-    double *speed = memory_array(2 * history->count, sizeof *speed),
-           *power = speed + history->count;
-    struct wind_rows rows = {0, speed, power};
-    for (size_t i = 0; i < history->count; i++) {
-        if (labels[i] != LABEL_NORMAL)
-            continue;
-        speed[rows.count] = history->column[FIELD_WIND_SPEED][i];
-        power[rows.count++] = history->column[FIELD_POWER][i];
-    }
-    enum row_label *found = memory_array(rows.count, sizeof *found);
-    bool surveyed = prepare_check_rows(rows.count, "have both wind_speed and power", error) &&
-                    wind_clean(&rows, &request->nameplate, turbine, found, error);
-    for (size_t i = 0, next = 0; surveyed && request->clean && i < history->count; i++)
-        labels[i] = labels[i] == LABEL_NORMAL ? found[next++] : labels[i];
-    free(found);
-    free(speed);
-    return surveyed;
+    training_set_start(set, KIND_WIND, history);
+    set->resolution = WIND_BIN_WIDTH;
+    set->usual_degree = USUAL_DEGREE;
+    set->rises = true;
+    set->limit = limit_power;
+}
+
+bool wind_check_rating(double rated_power_kw, const struct nameplate *nameplate,
+                       struct error *error)
+{
+    return !isnan(nameplate->rated_power_kw) || rated_power_kw <= MOST_RATED_POWER_KW ||
+           error_fail(error, ERROR_FAILED,
+                      "the curve tops out at %.0f kW, more than any turbine makes; check the unit "
+                      "of power. If it is W, head the column \"power (W)\"; if this is a whole "
+                      "farm, pass --rated-power",
+                      rated_power_kw);
 }
 
 bool prepare_wind(const struct history *history, const struct fit_request *request,
                   struct model *model, struct training_set *set, enum row_label *labels,
                   struct error *error)
 {
-    for (size_t i = 0; i < history->count; i++)
-        labels[i] = prepare_label(history, i, FIELD_BIT(FIELD_WIND_SPEED) | FIELD_BIT(FIELD_POWER));
+    wind_start_set(set, history);
+    struct cleaned cleaned;
+    bool surveyed = wind_clean(history, &request->nameplate,
+                               request->clean ? &request->cleaning : NULL, &cleaned, error);
+    size_t normal = 0;
+    for (size_t i = 0; i < history->count; i++) {
+        labels[i] = cleaned.labels[i];
+        normal += labels[i] == LABEL_NORMAL;
+        if (cleaned.is_ordinary[i])
+            set->is_trimmed[training_set_add(set, history, i, history->column[FIELD_POWER][i])] =
+                labels[i] != LABEL_NORMAL;
+    }
     struct turbine *turbine = &model->turbine;
-    if (!survey_and_clean(history, request, turbine, labels, error))
-        return false;
-    for (size_t i = 0; i < history->count; i++)
-        if (labels[i] == LABEL_NORMAL)
-            training_set_add(set, history, i, history->column[FIELD_POWER][i]);
-    size_t count = set->inputs.rows;
-    if (!prepare_check_rows(count, "are left after cleaning", error))
+    *turbine = cleaned.turbine;
+    cleaned_clear(&cleaned);
+    if (!surveyed || !prepare_check_rows(normal, "are left after cleaning", error) ||
+        !wind_check_rating(turbine->rated_power_kw, &request->nameplate, error))
         return false;
 
-    robust_range(set->inputs.column[INPUT_WIND_SPEED], count, 0, &turbine->min_speed,
+    robust_range(set, set->inputs.column[INPUT_WIND_SPEED], 0, &turbine->min_speed,
                  &turbine->max_speed);
-    robust_range(set->target, count, EXTREME_SHARE, &turbine->min_power_kw, &turbine->max_power_kw);
+    robust_range(set, set->target, EXTREME_SHARE, &turbine->min_power_kw, &turbine->max_power_kw);
     turbine->min_power_kw = fmin(turbine->min_power_kw, 0);
     if (!turbine->rated_is_known)
         turbine->rated_power_kw = turbine->max_power_kw;
-    set->resolution = WIND_BIN_WIDTH;
-    set->usual_degree = USUAL_DEGREE;
     set->least_band = turbine_no_power(turbine);
-    set->limit = limit_power;
     return true;
 }

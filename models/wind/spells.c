@@ -16,6 +16,8 @@ static const double LOWEST_PLATEAU = 0.05;
 /* m/s. On the slope of any curve, this much wind moves the power far more than the ripple. */
 static const double PLATEAU_WIND_SWING = 1;
 
+static const double CAP_REACH = 3; /* deviations of speed, below the cap, within which it bites */
+
 static void label_run(enum row_label *labels, size_t first, size_t end, enum row_label label)
 {
     for (size_t i = first; i < end; i++)
@@ -61,12 +63,39 @@ static double highest_level_held(const struct wind_rows *rows, double rated)
     return highest[TIMES_HELD - 1];
 }
 
-void spells_label_plateaus(const struct wind_rows *rows, double rated_power_kw,
+/*
+ * Follows a cap outwards from its plateau, for as long as the power keeps coming back to it. The
+ * rows just under the cap go too: they are the lower half of the curve's scatter, the rest having
+ * been cut off. Returns how many rows it took.
+ */
+static size_t follow_cap(const struct wind_rows *rows, const struct survey *survey, double level,
+                         double ripple, size_t from, int way)
+{
+    double least_speed = survey_speed_at(survey, level - ripple) - CAP_REACH * survey->scatter;
+    size_t taken = 0;
+    for (size_t i = from + (size_t)way, since_level = 0; i < rows->count;
+         i += (size_t)way, taken++) {
+        since_level = rows->power[i] < level - ripple ? since_level + 1 : 0;
+        if (rows->power[i] > level + ripple || rows->power[i] < level / 2 ||
+            rows->speed[i] < least_speed || since_level >= LEAST_RUN)
+            break;
+    }
+    return taken;
+}
+
+void spells_label_plateaus(const struct wind_rows *rows, const struct survey *survey,
                            enum row_label *labels)
 {
-    double rated = fmax(rated_power_kw, highest_level_held(rows, rated_power_kw));
-    for (size_t first = 0, end; first < rows->count; first = end)
-        if (find_plateau(rows, rated, first, &end) &&
-            statistics_mean(rows->power + first, end - first) < TURBINE_FULL_POWER * rated)
-            label_run(labels, first, end, LABEL_PLATEAU);
+    double rated = survey->turbine.rated_power_kw;
+    rated = fmax(rated, highest_level_held(rows, rated));
+    for (size_t first = 0, end; first < rows->count; first = end) {
+        if (!find_plateau(rows, rated, first, &end))
+            continue;
+        double level = statistics_mean(rows->power + first, end - first);
+        if (level >= TURBINE_FULL_POWER * rated)
+            continue;
+        first -= follow_cap(rows, survey, level, PLATEAU_RIPPLE * rated, first, -1);
+        end += follow_cap(rows, survey, level, PLATEAU_RIPPLE * rated, end - 1, 1);
+        label_run(labels, first, end, LABEL_PLATEAU);
+    }
 }

@@ -12,7 +12,7 @@ void spells_label_frozen_wind(const struct wind_rows *rows, enum row_label *labe
 
 /*
  * Labels each run of level power under a moving wind, unless it is at the turbine's full power.
- * That is `rated_power_kw`, or a higher level that it has held several times.
+ * That is the survey's rating, or a higher level that it has held several times.
  */
-void spells_label_plateaus(const struct wind_rows *rows, double rated_power_kw,
+void spells_label_plateaus(const struct wind_rows *rows, const struct survey *survey,
                            enum row_label *labels);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "models/numeric/groups.h"
 #include "models/numeric/statistics.h"
 #include "models/wind/cut_out.h"
 
@@ -17,11 +18,18 @@ static const double PAST_CUT_IN = 0.02;
 static const double SLOPE_FROM = 0.2, SLOPE_TO = 0.8;
 static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a power curve */
 
+static const double LEAST_TOP = 0.01; /* of a given rating, even in light wind */
+
 /* m/s */
 static const double FLAT_TOP_LENGTH = 1.5;
 static const double LEAST_CUT_IN = 1.25; /* power in less wind than this is a dead anemometer */
 static const double LEAST_SCATTER = 0.1;
 static const double LONGEST_START_UP = 3; /* this far past cut-in, any turbine runs */
+static const double MOST_HALF_POWER_SPEED = 15;
+
+/* A far row is this many deviations along the speed axis from the curve, and this share of rated.
+ */
+static const double FAR_REACH = 4, FAR_MARGIN = 0.05;
 
 struct bin {
     double speed, median, upper;
@@ -31,17 +39,17 @@ struct bin {
  * Summarises each bin that has rows enough. Once a bin shows power, rows without it are left out of
  * the later ones, so that a long outage cannot become the median.
  */
-static size_t summarise(const struct wind_rows *rows, double no_power, struct bin *bins)
+static size_t summarise(const struct wind_rows *rows, const struct groups *groups, double no_power,
+                        struct bin *bins)
 {
     double *speeds = memory_array(2 * rows->count, sizeof *speeds), *powers = speeds + rows->count;
     size_t count = 0;
     bool running = false;
     for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
         size_t taken = 0;
-        for (size_t i = 0; i < rows->count; i++) {
-            bool has_power = rows->power[i] > no_power;
-            if (survey_bin(rows->speed[i]) != bin ||
-                (has_power ? rows->speed[i] < LEAST_CUT_IN : running))
+        for (size_t member = groups->start[bin]; member < groups->start[bin + 1]; member++) {
+            size_t i = groups->rows[member];
+            if (rows->power[i] > no_power ? rows->speed[i] < LEAST_CUT_IN : running)
                 continue;
             speeds[taken] = rows->speed[i];
             powers[taken++] = rows->power[i];
@@ -83,8 +91,7 @@ static double find_flat_top(const struct bin *bins, size_t count)
     return is_flat ? statistics_quantile(levels, flat, 0.5) : NAN;
 }
 
-/* The least speed at which the median curve reaches `power`. */
-static double speed_at(const struct survey *survey, double power)
+double survey_speed_at(const struct survey *survey, double power)
 {
     size_t i = 1;
     while (i + 1 < survey->points && survey->power[i] < power)
@@ -99,7 +106,7 @@ static double measure_scatter(const struct survey *survey, const struct wind_row
     size_t count = 0;
     for (size_t i = 0; i < rows->count; i++)
         if (rows->power[i] >= SLOPE_FROM * top && rows->power[i] <= SLOPE_TO * top)
-            offsets[count++] = rows->speed[i] - speed_at(survey, rows->power[i]);
+            offsets[count++] = rows->speed[i] - survey_speed_at(survey, rows->power[i]);
     /* Curtailed rows lie to the right of the curve and can outnumber the rest: trust the left. */
     size_t left = 0;
     for (size_t i = 0; i < count; i++)
@@ -110,6 +117,18 @@ static double measure_scatter(const struct survey *survey, const struct wind_row
     return fmax(scatter, LEAST_SCATTER);
 }
 
+bool survey_check_rating(const struct turbine *turbine, double top, double flat_top, double given,
+                         struct error *error)
+{
+    if (turbine_is_impossible(turbine, top) || flat_top < SLOPE_FROM * given ||
+        top < LEAST_TOP * given)
+        return error_fail(error, ERROR_FAILED,
+                          "the curve tops out at %g kW, which does not fit a rated power of %g kW; "
+                          "check the unit of power",
+                          top, given);
+    return true;
+}
+
 static bool settle_rating(struct turbine *turbine, const struct bin *bins, size_t count,
                           double given, struct error *error)
 {
@@ -117,12 +136,7 @@ static bool settle_rating(struct turbine *turbine, const struct bin *bins, size_
     turbine->rated_is_known = !isnan(given) || !isnan(flat_top);
     turbine->rated_power_kw = !isnan(given) ? given : !isnan(flat_top) ? flat_top : top;
     turbine->reached_rated = !isnan(flat_top) || top >= FLAT_TOP * given;
-    if (turbine_is_impossible(turbine, top) || flat_top < SLOPE_FROM * given)
-        return error_fail(error, ERROR_FAILED,
-                          "the curve tops out at %g kW, which does not fit a rated power of %g kW; "
-                          "check the unit of power",
-                          top, given);
-    return true;
+    return survey_check_rating(turbine, top, flat_top, given, error);
 }
 
 /* The last bin before the turbine begins to run. Some files hold no calm rows, and so never show
@@ -145,7 +159,7 @@ static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
     turbine->cut_out_speed =
         isnan(nameplate->cut_out_speed) ? cut_out_find(rows, no_power) : nameplate->cut_out_speed;
     double surely_running =
-        speed_at(survey, PAST_CUT_IN * turbine->rated_power_kw) + 2 * survey->scatter;
+        survey_speed_at(survey, PAST_CUT_IN * turbine->rated_power_kw) + 2 * survey->scatter;
     turbine->stop_speed =
         clamp(surely_running, turbine->cut_in_speed, turbine->cut_in_speed + LONGEST_START_UP);
 }
@@ -154,8 +168,12 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
                  const struct nameplate *nameplate, struct error *error)
 {
     struct bin bins[SURVEY_BINS];
-    size_t count = summarise(rows, INFINITY, bins);
-    count = summarise(rows, TURBINE_NO_POWER * top_of(bins, count), bins);
+    /* One more group takes the speeds that are past every bin. */
+    struct groups groups =
+        groups_make(rows->speed, rows->count, -WIND_BIN_WIDTH / 2, WIND_BIN_WIDTH, SURVEY_BINS + 1);
+    size_t count = summarise(rows, &groups, INFINITY, bins);
+    count = summarise(rows, &groups, TURBINE_NO_POWER * top_of(bins, count), bins);
+    groups_free(&groups);
     if (count < LEAST_BINS)
         return error_fail(error, ERROR_FAILED,
                           "the wind varies too little: a curve needs %d rows in each of %d bins of "
@@ -170,6 +188,12 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
     if (survey->power[count - 1] - survey->power[0] <= LEAST_RISE * top)
         return error_fail(error, ERROR_FAILED,
                           "power does not rise with wind speed; check which columns were taken");
+    if (survey_speed_at(survey, top / 2) > MOST_HALF_POWER_SPEED &&
+        survey->power[count - 1] > top / 2)
+        return error_fail(error, ERROR_FAILED,
+                          "the curve reaches half power only at %.0f m/s; check the unit of wind "
+                          "speed, and name it in the header, as in \"wind_speed (km/h)\"",
+                          survey_speed_at(survey, top / 2));
     if (!settle_rating(&survey->turbine, bins, count, nameplate->rated_power_kw, error))
         return false;
     survey->scatter = measure_scatter(survey, rows);
@@ -177,7 +201,26 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
     return true;
 }
 
-double survey_power_at(const struct survey *survey, double speed)
+static double power_at(const struct survey *survey, double speed)
 {
     return statistics_interpolate(survey->speed, survey->power, survey->points, speed);
+}
+
+/* Reaching along the speed axis makes the fence wide on the slope and tight on the flats. */
+int survey_side(const struct survey *survey, double speed, double power)
+{
+    double reach = FAR_REACH * survey->scatter,
+           margin = FAR_MARGIN * survey->turbine.rated_power_kw;
+    bool is_past_curve =
+        !survey->turbine.reached_rated && speed + reach > survey->speed[survey->points - 1];
+    double least = speed - reach < survey->speed[0] ? 0 : power_at(survey, speed - reach);
+    double most =
+        is_past_curve ? 2 * survey->power[survey->points - 1] : power_at(survey, speed + reach);
+    return (power > most + margin) - (power < least - margin);
+}
+
+bool survey_is_on_slope(const struct survey *survey, double speed)
+{
+    double share = power_at(survey, speed) / survey->power[survey->points - 1];
+    return share >= SLOPE_FROM && share <= SLOPE_TO;
 }

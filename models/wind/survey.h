@@ -39,4 +39,15 @@ struct survey {
 bool survey_make(struct survey *survey, const struct wind_rows *rows,
                  const struct nameplate *nameplate, struct error *error);
 
-double survey_power_at(const struct survey *survey, double speed);
+/* Fails if a curve does not fit the `given` rating. That and `flat_top` may be NaN. */
+bool survey_check_rating(const struct turbine *turbine, double top, double flat_top, double given,
+                         struct error *error);
+
+/* The least speed at which the median curve reaches `power`. */
+double survey_speed_at(const struct survey *survey, double power);
+
+/* -1 for a row far below the median curve, 1 for one far above it, and otherwise 0. */
+int survey_side(const struct survey *survey, double speed, double power);
+
+/* Whether the curve is well clear of both of its flats there. */
+bool survey_is_on_slope(const struct survey *survey, double speed);

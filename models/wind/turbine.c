@@ -5,7 +5,6 @@
 #include "models/numeric/statistics.h"
 
 /* m/s */
-static const double USUAL_CUT_OUT = 25;
 static const double RESTART_GAP = 5; /* a turbine trips on a gust, and restarts this much lower */
 static const double SPEED_MARGIN = 0.5; /* a curve holds for one bin past its last rows */
 
@@ -60,7 +59,8 @@ bool turbine_is_stopped(const struct turbine *turbine, double speed, double powe
 bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power)
 {
     return isnan(turbine->cut_out_speed) && power <= turbine_no_power(turbine) &&
-           speed >= clamp(turbine->max_speed, USUAL_CUT_OUT - RESTART_GAP, USUAL_CUT_OUT);
+           speed >= clamp(turbine->max_speed, TURBINE_USUAL_CUT_OUT - RESTART_GAP,
+                          TURBINE_USUAL_CUT_OUT);
 }
 
 bool turbine_is_impossible(const struct turbine *turbine, double power)

@@ -9,7 +9,9 @@ static const double TURBINE_FULL_POWER = 0.95;
 /* Up to this share of rated power is no power: meters drift, and an idling turbine draws some. */
 static const double TURBINE_NO_POWER = 0.005;
 
-static const double TURBINE_USUAL_CUT_IN = 3; /* m/s */
+static const double TURBINE_USUAL_CUT_IN = 3, TURBINE_USUAL_CUT_OUT = 25; /* m/s */
+static const double SCADA_PERIOD =
+    600; /* seconds, for a turbine whose rows do not show their own */
 
 struct turbine {
     double rated_power_kw;

@@ -24,3 +24,11 @@ json_t *document_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
 }
+
+json_t *document_numbers(const double *values, size_t count)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(array, document_number(values[i]));
+    return array;
+}

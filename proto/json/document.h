@@ -16,3 +16,6 @@ json_t *document_of_error(const struct error *error);
 
 /* A real, or null for NaN. */
 json_t *document_number(double value);
+
+/* An array of those. */
+json_t *document_numbers(const double *values, size_t count);

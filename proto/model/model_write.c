@@ -1,14 +1,6 @@
 #include "proto/json/document.h"
 #include "proto/model/model_json.h"
 
-static json_t *numbers_to_json(const double *values, size_t count)
-{
-    json_t *array = json_array();
-    for (size_t i = 0; i < count; i++)
-        json_array_append_new(array, json_real(values[i]));
-    return array;
-}
-
 static json_t *form_to_json(const struct form *form)
 {
     json_t *ranges = json_array(), *parameters = json_object();
@@ -18,7 +10,7 @@ static json_t *form_to_json(const struct form *form)
                                         "low", form->low[i], "high", form->high[i]));
     for (size_t i = 0; i < form->parameters.count; i++) {
         const struct parameter *item = &form->parameters.items[i];
-        json_object_set_new(parameters, item->name, numbers_to_json(item->values, item->count));
+        json_object_set_new(parameters, item->name, document_numbers(item->values, item->count));
     }
     json_t *json = json_pack("{ss so so}", "family", form->family->name, "inputs", ranges,
                              "parameters", parameters);
@@ -26,8 +18,8 @@ static json_t *form_to_json(const struct form *form)
     if (band->knots)
         json_object_set_new(json, "band",
                             json_pack("{sf sf so so}", "start", band->start, "step", band->step,
-                                      "below", numbers_to_json(band->below, band->knots), "above",
-                                      numbers_to_json(band->above, band->knots)));
+                                      "below", document_numbers(band->below, band->knots), "above",
+                                      document_numbers(band->above, band->knots)));
     return json;
 }
 

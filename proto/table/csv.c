@@ -2,9 +2,25 @@
 
 #include <string.h>
 
+#include "base/word.h"
+
 static bool ends_cell(char c, char delimiter)
 {
     return c == delimiter || c == '\n' || c == '\r';
+}
+
+static const char *find_cell_end(const char *at, const char *end, char delimiter)
+{
+    for (; end - at >= 8; at += 8) {
+        uint64_t word = word_load(at);
+        uint64_t ends =
+            word_matches(word, delimiter) | word_matches(word, '\n') | word_matches(word, '\r');
+        if (ends)
+            return at + word_first_byte(ends);
+    }
+    while (at < end && !ends_cell(*at, delimiter))
+        at++;
+    return at;
 }
 
 static const char *skip_spaces(const char *at, const char *end)
@@ -32,14 +48,13 @@ static bool read_quoted(struct cursor *cursor, char delimiter, struct span *cell
 
 static struct span read_cell(struct cursor *cursor, char delimiter)
 {
-    const char *start = cursor->at = skip_spaces(cursor->at, cursor->end), *at = start;
+    const char *start = cursor->at = skip_spaces(cursor->at, cursor->end);
     struct span cell;
     if (start < cursor->end && *start == '"' && read_quoted(cursor, delimiter, &cell))
         return span_trim(cell);
-    while (at < cursor->end && !ends_cell(*at, delimiter))
-        at++;
-    cursor->at = at;
-    return span_trim((struct span){start, (size_t)(at - start)});
+    cursor->at = find_cell_end(start, cursor->end, delimiter);
+    cell = (struct span){start, (size_t)(cursor->at - start)};
+    return cell.length && *start > ' ' && cursor->at[-1] > ' ' ? cell : span_trim(cell);
 }
 
 static void read_record(struct cursor *cursor, char delimiter, struct record *record)
@@ -81,4 +96,24 @@ struct span csv_text(struct span cell, char *space, size_t size)
         i += cell.data[i] == '"' && i + 1 < cell.length && cell.data[i + 1] == '"';
     }
     return (struct span){space, length};
+}
+
+char *csv_write_text(char *at, struct span text)
+{
+    struct span bare = span_trim(text);
+    bool quoted = bare.length != text.length;
+    for (size_t i = 0; i < text.length; i++)
+        quoted |= text.data[i] == ',' || text.data[i] == ';' || text.data[i] == '"';
+    if (quoted)
+        *at++ = '"';
+    if (bare.length && strchr("=+-@", bare.data[0]))
+        *at++ = '\'';
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.data[i] == '"')
+            *at++ = '"';
+        *at++ = text.data[i];
+    }
+    if (quoted)
+        *at++ = '"';
+    return at;
 }

@@ -1,4 +1,4 @@
-/* Splits delimited text into cells (RFC 4180, with any line ending). */
+/* Delimited text, to and from cells (RFC 4180, with any line ending). */
 #pragma once
 
 #include "base/text.h"
@@ -24,3 +24,11 @@ bool csv_next(struct cursor *cursor, char delimiter, struct record *record);
 
 /* A cell's text with doubled quotes made single. It may be copied to `space`, and cut to `size`. */
 struct span csv_text(struct span cell, char *space, size_t size);
+
+#define CSV_TEXT_ROOM(length) (2 * (length) + 3)
+
+/*
+ * Writes printable text as a cell, and returns the end. A leading apostrophe keeps a spreadsheet
+ * from running it as a formula.
+ */
+char *csv_write_text(char *at, struct span text);

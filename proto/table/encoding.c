@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/word.h"
 
 static const struct {
     struct span magic;
@@ -31,6 +32,10 @@ static const char *detect(const struct buffer *text)
     /* In UTF-8 with a stray byte, that byte then spoils only its own cell. */
     size_t sound = 0, stray = 0;
     for (const char *at = data, *end = data + text->length; at < end;) {
+        if (end - at >= 8 && !(word_load(at) & EACH_BYTE(0x80))) {
+            at += 8;
+            continue;
+        }
         size_t length = text_character_length(at, end);
         sound += length > 1;
         stray += length == 0;

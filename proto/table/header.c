@@ -6,11 +6,9 @@
 #include "base/number.h"
 
 enum {
-    LINES_SEARCHED = 50,          /* exports put up to a few dozen lines of notes first */
-    BYTES_SEARCHED = 1024 * 1024, /* and no header is longer */
+    BYTES_SEARCHED = 1024 * 1024 /* no header is longer */
 };
 
-static const char DELIMITERS[] = ",;\t|";
 static const char DATE_HEADERS[] = "date|data";
 static const char HOUR_HEADERS[] = "hour|hora"; /* often just a copy of part of a timestamp */
 
@@ -77,6 +75,14 @@ static void split_title(struct span cell, struct title *title)
     make_key(title->name, title->key, sizeof title->key);
 }
 
+struct span header_key(struct span cell, char key[MAX_HEADER_BYTES + 1])
+{
+    struct title title;
+    split_title(cell, &title);
+    memcpy(key, title.key, sizeof title.key);
+    return title.unit;
+}
+
 static bool is_own_name(const char *key, const char *name)
 {
     for (; *name; name++)
@@ -131,9 +137,9 @@ static bool locate(struct header *header, struct span text, const struct table_o
 {
     size_t best = 0;
     const char *limit = text.data + (text.length < BYTES_SEARCHED ? text.length : BYTES_SEARCHED);
-    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
+    for (const char *delimiter = HEADER_DELIMITERS; *delimiter; delimiter++) {
         struct cursor cursor = {text.data, limit, 1};
-        for (int i = 0; i < LINES_SEARCHED; i++) {
+        for (int i = 0; i < HEADER_LINES_SEARCHED; i++) {
             struct cursor before = cursor;
             if (!csv_next(&cursor, *delimiter, record))
                 break;

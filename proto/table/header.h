@@ -11,6 +11,12 @@ enum {
     COLUMN_ROLES
 };
 
+#define HEADER_DELIMITERS ",;\t|"
+
+enum {
+    HEADER_LINES_SEARCHED = 50 /* exports put up to a few dozen lines of notes first */
+};
+
 struct column {
     bool found;
     size_t index;
@@ -27,6 +33,9 @@ struct header {
 
 bool header_find(struct header *header, struct span text, const struct table_options *options,
                  struct error *error);
+
+/* Sets `key` to a title's name, as lower-case letters and digits, and returns its unit or note. */
+struct span header_key(struct span cell, char key[MAX_HEADER_BYTES + 1]);
 
 /* Reads the next record that is not a comment; false at the end. */
 bool header_next_row(const struct header *header, struct cursor *cursor, struct record *record);

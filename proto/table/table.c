@@ -118,6 +118,7 @@ static void read_row(const struct table *table, const struct record *record,
                      struct readings *readings)
 {
     size_t row = readings_add(readings), width = table->header.width;
+    readings->line[row] = (uint32_t)record->line;
     if (record->bytes > table->max_row_bytes) {
         readings_reject(readings, row, "line %zu is over the limit of %zu bytes for a reading",
                         record->line, table->max_row_bytes);

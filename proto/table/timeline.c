@@ -115,10 +115,20 @@ static int by_asset_and_time(const void *left, const void *right)
     return (a->time > b->time) - (a->time < b->time);
 }
 
+/* Most tables are in order already. */
+static void sort_stamps(struct stamp *stamps, size_t count)
+{
+    size_t sorted = 1;
+    while (sorted < count && by_asset_and_time(&stamps[sorted - 1], &stamps[sorted]) <= 0)
+        sorted++;
+    if (sorted < count)
+        qsort(stamps, count, sizeof *stamps, by_asset_and_time);
+}
+
 /* Of gaps that are as common as each other, the shortest. Reuses `stamps`. */
 static double commonest_gap(struct stamp *stamps, size_t count)
 {
-    qsort(stamps, count, sizeof *stamps, by_asset_and_time);
+    sort_stamps(stamps, count);
     size_t gaps = 0;
     for (size_t i = 0; i + 1 < count; i++) {
         double gap = stamps[i + 1].time - stamps[i].time;
@@ -127,7 +137,13 @@ static double commonest_gap(struct stamp *stamps, size_t count)
         if (stamps[i].asset == stamps[i + 1].asset && gap > 0)
             stamps[gaps++] = (struct stamp){0, gap};
     }
-    qsort(stamps, gaps, sizeof *stamps, by_asset_and_time);
+    /* Usually the gap in the middle of the table is that of most rows, which needs no sorting. */
+    size_t alike = 0;
+    for (size_t i = 0; i < gaps; i++)
+        alike += stamps[i].time == stamps[gaps / 2].time;
+    if (2 * alike > gaps)
+        return stamps[gaps / 2].time;
+    sort_stamps(stamps, gaps);
     double commonest = NAN;
     for (size_t i = 0, run = 0, longest = 0; i < gaps; i++) {
         run = i && stamps[i].time == stamps[i - 1].time ? run + 1 : 1;
@@ -203,6 +219,24 @@ bool timeline_read(const struct timeline *timeline, const struct header *header,
                       "time \"%.*s\" was skipped when the clocks went forward; if the logger "
                       "ignores summer time, give its offset as the time zone",
                       SPAN_QUOTED(cell));
+}
+
+bool timeline_read_one(struct span text, const char *zone, enum date_order order, double *time,
+                       struct error *error)
+{
+    struct header header = {
+        '\t', 1, {[FIELD_TIME] = {true}}, {text.data, text.data + text.length, 1}};
+    struct cursor rows = header.rows;
+    struct record record;
+    struct timeline timeline;
+    *time = NAN;
+    bool sound = timeline_settle(&timeline, &header, zone, order, error) &&
+                 (!csv_next(&rows, header.delimiter, &record) ||
+                  timeline_read(&timeline, &header, &record, time, error));
+    timeline_clear(&timeline);
+    return sound &&
+           (field_is_possible(FIELD_TIME, *time) ||
+            error_fail(error, ERROR_BAD_TABLE, "\"%.*s\" is not a time", SPAN_QUOTED(text)));
 }
 
 void timeline_clear(struct timeline *timeline)

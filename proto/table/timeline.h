@@ -18,4 +18,8 @@ bool timeline_settle(struct timeline *timeline, const struct header *header, con
 bool timeline_read(const struct timeline *timeline, const struct header *header,
                    const struct record *record, double *time, struct error *error);
 
+/* A lone time, such as a flag's, written in any way that a table's could be. */
+bool timeline_read_one(struct span text, const char *zone, enum date_order order, double *time,
+                       struct error *error);
+
 void timeline_clear(struct timeline *timeline);

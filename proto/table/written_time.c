@@ -21,13 +21,17 @@ static void advance(struct span *text, size_t bytes)
 
 static bool take_any(struct span *text, const char *characters)
 {
-    bool found = text->length && text->data[0] && strchr(characters, text->data[0]);
+    bool found = false;
+    for (; text->length && *characters; characters++)
+        found |= text->data[0] == *characters;
     advance(text, found);
     return found;
 }
 
 static bool take_word(struct span *text, const char *word)
 {
+    if (text->length == 0)
+        return false;
     *text = span_trim(*text);
     bool found = text->length >= strlen(word) && !strncasecmp(text->data, word, strlen(word));
     advance(text, found ? strlen(word) : 0);

@@ -60,7 +60,7 @@ def test_power_in_percent_is_of_the_rated_power(tmp_path):
 @pytest.mark.parametrize(
     "flags, history, status, words",
     [
-        (["--family", "forest"], HISTORY, 2, "bins, polynomial, tsk, mlp"),
+        (["--family", "forest"], HISTORY, 2, "bins, polynomial, lasso"),
         (["--family", "mlp", "--set", "hidden=0"], HISTORY, 2, "from 1 to 64"),
         (["--set", "degree=3"], HISTORY, 2, "--family"),
         (["--inputs", "wind_speed,pitch_angle"], HISTORY, 2, "cannot be an input"),

@@ -11,7 +11,7 @@ enum {
     ROWS = 1500
 };
 
-static double x[ROWS], other[ROWS], target[ROWS], predicted[ROWS];
+static double x[ROWS], other[ROWS], target[ROWS], predicted[ROWS], places[ROWS];
 
 struct fitted {
     const struct family *family;
@@ -55,7 +55,7 @@ static struct fitted fit(const struct family *family, struct matrix inputs, cons
                   "%s", error.message);
     fitted.predictor = family->load(&fitted.parameters, inputs.columns, &error);
     ck_assert_msg(fitted.predictor, "%s", error.message);
-    family->predict(fitted.predictor, &inputs, predicted);
+    family_predict(family, fitted.predictor, &inputs, predicted, places);
     return fitted;
 }
 
@@ -148,9 +148,9 @@ TEST(a_row_gets_the_same_bits_in_any_batch)
         for (int round = 0; round < 200; round++) {
             size_t first = random_below(&random, ROWS - 120), rows = 1 + random_below(&random, 120);
             double part[120];
-            families[i]->predict(fitted.predictor,
-                                 &(struct matrix){rows, all.columns, {x + first, other + first}},
-                                 part);
+            family_predict(families[i], fitted.predictor,
+                           &(struct matrix){rows, all.columns, {x + first, other + first}}, part,
+                           places);
             for (size_t row = 0; row < rows; row++)
                 REQUIRE(part[row] == predicted[first + row], "%s, row %zu of %zu",
                         families[i]->name, row, rows);

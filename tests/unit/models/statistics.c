@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "models/numeric/kmeans.h"
+#include "models/numeric/clusters.h"
 #include "models/numeric/random.h"
 #include "models/numeric/statistics.h"
 #include "tests/unit/unit.h"
@@ -35,7 +35,7 @@ TEST(kmeans_finds_planted_clusters)
     double values[900], centres[3];
     for (size_t i = 0; i < 900; i++)
         values[i] = 10.0 * (double)(i % 3) + random_normal(&random);
-    kmeans_centres(values, 900, 3, centres);
+    clusters_kmeans(values, 900, 3, centres);
     for (size_t k = 0; k < 3; k++)
         ck_assert_double_eq_tol(centres[k], 10.0 * (double)k, 0.2);
 }

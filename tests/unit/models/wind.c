@@ -41,11 +41,19 @@ static double expected_at(const struct model *model, double speed)
     return turbine_expected(&model->turbine, speed, estimates.value[0]);
 }
 
+/* The fences at 1.5 IQR cut 0.7% from a normal distribution, and the slope is under half of the
+ * rows. */
+static void require_only_tails_trimmed(void)
+{
+    ck_assert_uint_gt(counts[LABEL_NORMAL] + counts[LABEL_IQR], 11980);
+    ck_assert_uint_lt(counts[LABEL_IQR], 0.007 * 12000 / 2);
+}
+
 TEST(sound_rows_are_kept_idling_ones_included)
 {
     plant(20);
     struct model *model = fit();
-    ck_assert_uint_gt(counts[LABEL_NORMAL], 11980);
+    require_only_tails_trimmed();
     ck_assert_double_eq_tol(model->turbine.rated_power_kw, RATED, 10);
     ck_assert_double_eq_tol(model->turbine.cut_in_speed, 3, 0.6);
     ck_assert(isnan(model->turbine.cut_out_speed));
@@ -118,7 +126,7 @@ TEST(a_cap_within_five_percent_of_rated_is_normal)
     for (size_t i = 0; i < 900; i++)
         history.column[FIELD_POWER][i] = fmin(history.column[FIELD_POWER][i], 0.96 * RATED);
     model_unref(fit());
-    ck_assert_uint_gt(counts[LABEL_NORMAL], 11980);
+    require_only_tails_trimmed();
 }
 
 TEST(a_cut_out_in_the_history_is_found_and_a_storm_is_no_stop)

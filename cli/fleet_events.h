@@ -1,0 +1,8 @@
+#pragma once
+
+#include "cli/fleet.h"
+#include "proto/table/table_options.h"
+
+/* Gives each history the abnormal entries of the logs named by --events. */
+bool fleet_events_read(struct fleet *fleet, const struct arguments *arguments,
+                       const struct table_options *options, struct error *error);

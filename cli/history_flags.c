@@ -1,0 +1,97 @@
+#include "cli/history_flags.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "base/parallel.h"
+
+const struct flag history_flags[] = {
+    {"events", "FILE", "a log of stops and curtailments, as CSV; may be repeated"},
+    {"rated-power", "KW", "the turbine's rating (default: estimated)"},
+    {"cut-in", "M/S", "the wind in which it starts (default: estimated)"},
+    {"cut-out", "M/S", "the wind in which it shuts down (default: unknown unless seen)"},
+    {"drop-idle", NULL, "leave out negative power, and power below cut-in"},
+    {"eps", "RADIUS", "for DBSCAN, in raw m/s and kW (default: scaled to the turbine)"},
+    {"neighbours", "N", "that make a row dense (default: 5, or more for a long history)"},
+    {"paper", NULL, "clean exactly as Abrantes (2022) does"},
+    {"threads", "N", "how many may work at once (default: one for each core)"},
+    {0},
+};
+
+void history_flags_list_inputs(unsigned kinds, char *list, size_t size)
+{
+    list[0] = '\0';
+    for (enum input input = 0; input < INPUT_COUNT; input++)
+        if (inputs[input].kinds & kinds)
+            text_list_add(list, size, "%s", inputs[input].name);
+}
+
+static bool read_inputs(const char *text, struct input_list *list, struct error *error)
+{
+    while (text) {
+        struct span name = {text, strcspn(text, ",")};
+        enum input input = input_find(span_trim(name));
+        if (input == INPUT_NONE) {
+            char known[ERROR_MESSAGE_SIZE];
+            history_flags_list_inputs(ANY_KIND, known, sizeof known);
+            return error_fail(error, ERROR_USAGE, "\"%.*s\" cannot be an input; there are %s",
+                              SPAN_QUOTED(name), known);
+        }
+        if (!input_list_has(list, input))
+            list->item[list->count++] = input;
+        text = text[name.length] ? text + name.length + 1 : NULL;
+    }
+    return true;
+}
+
+/* Leaves `value` alone if the flag was not given. */
+static bool read_whole(const struct arguments *arguments, const char *name, uint64_t low,
+                       uint64_t high, uint64_t *value, struct error *error)
+{
+    const char *text = arguments_get(arguments, name);
+    return !text || number_parse_whole(span_of(text), low, high, value) ||
+           error_fail(error, ERROR_USAGE, "--%s must be a whole number from %llu to %llu", name,
+                      (unsigned long long)low, (unsigned long long)high);
+}
+
+bool history_flags_seed(const struct arguments *arguments, uint64_t *seed, struct error *error)
+{
+    *seed = fit_request_initial().seed;
+    return read_whole(arguments, "seed", 0, INT64_MAX, seed, error);
+}
+
+static bool read_cleaning(const struct arguments *arguments, struct fit_request *request,
+                          struct error *error)
+{
+    static const char *const stages[] = {"events", "drop-idle", "eps", "neighbours", "paper", NULL};
+    request->clean = !arguments_get(arguments, "no-clean");
+    for (const char *const *name = stages; !request->clean && *name; name++)
+        if (arguments_get(arguments, *name))
+            return error_fail(error, ERROR_USAGE,
+                              "--%s is for cleaning, which --no-clean turns off", *name);
+    struct cleaning *cleaning = &request->cleaning;
+    cleaning->as_paper = arguments_get(arguments, "paper");
+    cleaning->drops_idle = arguments_get(arguments, "drop-idle");
+    uint64_t neighbours = 0;
+    bool sound = arguments_number(arguments, "eps", 0.001, 1e6, &cleaning->eps, error) &&
+                 read_whole(arguments, "neighbours", 1, 1000, &neighbours, error);
+    cleaning->neighbours = (size_t)neighbours;
+    return sound;
+}
+
+bool history_flags_read(const struct arguments *arguments, struct fit_request *request,
+                        struct error *error)
+{
+    *request = fit_request_initial();
+    struct nameplate *plate = &request->nameplate;
+    uint64_t threads = parallel_cores();
+    if (!read_whole(arguments, "threads", 1, 1024, &threads, error))
+        return false;
+    parallel_allow((size_t)threads);
+    return history_flags_seed(arguments, &request->seed, error) &&
+           read_inputs(arguments_get(arguments, "inputs"), &request->inputs, error) &&
+           read_cleaning(arguments, request, error) &&
+           arguments_number(arguments, "rated-power", 0.001, 1e7, &plate->rated_power_kw, error) &&
+           arguments_number(arguments, "cut-in", 0, 10, &plate->cut_in_speed, error) &&
+           arguments_number(arguments, "cut-out", 12, 60, &plate->cut_out_speed, error);
+}

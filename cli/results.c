@@ -1,0 +1,42 @@
+#include "cli/results.h"
+
+#include "base/log.h"
+#include "proto/json/document.h"
+
+void results_write_json(FILE *out, json_t *value)
+{
+    struct buffer text = {0};
+    document_write(&text, value, DOCUMENT_FOR_PEOPLE);
+    (void)fwrite(text.data, 1, text.length, out);
+    buffer_free(&text);
+}
+
+json_t *results_inputs(const struct input_list *list)
+{
+    json_t *names = json_array();
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(names, json_string(inputs[list->item[i]].name));
+    return names;
+}
+
+void results_name_inputs(const struct input_list *list, char *out, size_t size)
+{
+    out[0] = '\0';
+    for (size_t i = 0; i < list->count; i++)
+        text_list_add(out, size, "%s", inputs[list->item[i]].name);
+}
+
+void results_name_left_out(const size_t counts[LABEL_COUNT], char *out, size_t size)
+{
+    out[0] = '\0';
+    for (enum row_label label = LABEL_NORMAL + 1; label < LABEL_COUNT; label++)
+        if (counts[label])
+            text_list_add(out, size, "%zu %s", counts[label], row_label_names[label]);
+}
+
+void results_log_labels(const char *asset, const size_t counts[LABEL_COUNT])
+{
+    char left_out[256];
+    results_name_left_out(counts, left_out, sizeof left_out);
+    log_line("%s: %zu normal%s%s", asset, counts[LABEL_NORMAL], *left_out ? ", " : "", left_out);
+}
