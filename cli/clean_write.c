@@ -3,15 +3,27 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/buffer.h"
 #include "base/number.h"
+#include "base/parallel.h"
 #include "proto/json/json_text.h"
 #include "proto/table/csv.h"
 #include "proto/timestamp.h"
 
 enum {
-    CHUNK_BYTES = 64 * 1024,
+    PARTS = 4, /* are formatted side by side */
+    ROWS_IN_PART = 2048,
     ROW_BYTES = 4096, /* more than any row takes */
     DECIMALS = 6,
+};
+
+struct writer {
+    const struct fleet *fleet;
+    enum row_label *const *labels;
+    bool as_json;
+    uint32_t wanted;
+    size_t first; /* row of the first part */
+    struct buffer part[PARTS];
 };
 
 /* The period is known again from the times, where there are any. */
@@ -72,6 +84,28 @@ static char *put_json(char *at, const struct history *history, const struct flee
     return stpcpy(stpcpy(stpcpy(at, ",\"label\":\""), row_label_names[label]), "\"}");
 }
 
+static void write_part(void *context, size_t index)
+{
+    struct writer *writer = context;
+    const struct fleet *fleet = writer->fleet;
+    struct buffer out = writer->part[index];
+    out.length = 0;
+    size_t first = writer->first + index * ROWS_IN_PART;
+    for (size_t i = first; i < first + ROWS_IN_PART && i < fleet->row_count; i++) {
+        const struct fleet_row *row = &fleet->rows[i];
+        const struct history *history =
+            row->asset == FLEET_NO_ASSET ? NULL : fleet->histories[row->asset];
+        if (history && !writer->labels[row->asset])
+            continue;
+        char *end = (writer->as_json ? put_json : put_csv)(
+            buffer_reserve(&out, ROW_BYTES), history, row, writer->wanted,
+            history ? writer->labels[row->asset][row->row] : LABEL_MISSING);
+        *end++ = '\n';
+        out.length = (size_t)(end - out.data);
+    }
+    writer->part[index] = out;
+}
+
 void clean_write(const struct fleet *fleet, enum row_label *const *labels, bool as_json)
 {
     uint32_t wanted = fields_to_write(fleet);
@@ -82,19 +116,12 @@ void clean_write(const struct fleet *fleet, enum row_label *const *labels, bool 
                 printf(",%s", fields[field].name.data);
         puts(",label");
     }
-    char chunk[CHUNK_BYTES + ROW_BYTES], *at = chunk;
-    for (const struct fleet_row *row = fleet->rows; row < fleet->rows + fleet->row_count; row++) {
-        const struct history *history =
-            row->asset == FLEET_NO_ASSET ? NULL : fleet->histories[row->asset];
-        if (history && !labels[row->asset])
-            continue;
-        at = (as_json ? put_json : put_csv)(at, history, row, wanted,
-                                            history ? labels[row->asset][row->row] : LABEL_MISSING);
-        *at++ = '\n';
-        if (at - chunk >= CHUNK_BYTES) {
-            (void)fwrite(chunk, 1, (size_t)(at - chunk), stdout);
-            at = chunk;
-        }
+    struct writer writer = {fleet, labels, as_json, wanted};
+    for (; writer.first < fleet->row_count; writer.first += (size_t)PARTS * ROWS_IN_PART) {
+        parallel_for(PARTS, write_part, &writer);
+        for (struct buffer *part = writer.part; part < writer.part + PARTS; part++)
+            (void)fwrite(buffer_span(part).data, 1, part->length, stdout);
     }
-    (void)fwrite(chunk, 1, (size_t)(at - chunk), stdout);
+    for (size_t i = 0; i < PARTS; i++)
+        buffer_free(&writer.part[i]);
 }

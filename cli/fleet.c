@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "cli/fleet_events.h"
 #include "cli/meter.h"
 #include "cli/table_file.h"
@@ -15,9 +16,25 @@ struct member {
     uint32_t place;
 };
 
+enum {
+    SLICES_IN_WAVE = 4,
+    BATCHES_IN_SLICE = 11, /* usually */
+};
+
+/* Slices that are parsed side by side, and then taken in order. */
+struct wave {
+    const struct body *body;
+    size_t first;
+    struct parsed {
+        size_t count, room;
+        struct readings *batches;
+    } parsed[SLICES_IN_WAVE];
+};
+
 struct reader {
     struct fleet *fleet;
     GHashTable *by_asset;
+    struct member *latest;
     double percent_to_kw;
     size_t skipped; /* in the current file */
     char first_reason[REJECTION_SIZE];
@@ -25,9 +42,11 @@ struct reader {
 
 static uint32_t place_of(struct reader *reader, const struct label *label)
 {
+    if (reader->latest && span_is(label_span(label), reader->latest->history.asset))
+        return reader->latest->place;
     char asset[MAX_LABEL_BYTES + 1] = "";
     memcpy(asset, label->text, label->length);
-    struct member *member = g_hash_table_lookup(reader->by_asset, asset);
+    struct member *member = reader->latest = g_hash_table_lookup(reader->by_asset, asset);
     if (member)
         return member->place;
     struct fleet *fleet = reader->fleet;
@@ -60,20 +79,43 @@ static void take_batch(struct reader *reader, struct readings *readings)
     }
 }
 
+static void parse_slice(void *context, size_t index)
+{
+    struct wave *wave = context;
+    struct parsed *parsed = &wave->parsed[index];
+    parsed->count = 0;
+    for (struct cursor rows = wave->body->slices[wave->first + index]; rows.at != rows.end;) {
+        if (parsed->count == parsed->room)
+            parsed->batches = memory_resize(parsed->batches, parsed->room += BATCHES_IN_SLICE,
+                                            sizeof *parsed->batches);
+        table_read(wave->body->table, &rows, &parsed->batches[parsed->count++]);
+    }
+}
+
+static void take_slices(struct reader *reader, const struct body *body, struct progress *progress)
+{
+    struct wave wave = {body};
+    while (wave.first < body->slice_count) {
+        size_t count = MIN(body->slice_count - wave.first, SLICES_IN_WAVE);
+        parallel_for(count, parse_slice, &wave);
+        for (struct parsed *parsed = wave.parsed; parsed < wave.parsed + count; parsed++)
+            for (size_t i = 0; i < parsed->count; i++)
+                take_batch(reader, &parsed->batches[i]);
+        wave.first += count;
+        progress_set(progress, (double)wave.first / (double)body->slice_count);
+    }
+    for (size_t i = 0; i < SLICES_IN_WAVE; i++)
+        free(wave.parsed[i].batches);
+}
+
 static bool read_file(struct reader *reader, const char *path, const struct table_options *options,
                       struct progress *progress, struct error *error)
 {
     struct body body;
-    struct readings readings;
     bool opened = table_file_open(&body, path, options, error);
     reader->skipped = 0;
-    for (size_t slice = 0; opened && slice < body.slice_count; slice++) {
-        for (struct cursor rows = body.slices[slice]; rows.at != rows.end;) {
-            table_read(body.table, &rows, &readings);
-            take_batch(reader, &readings);
-        }
-        progress_set(progress, (double)(slice + 1) / (double)body.slice_count);
-    }
+    if (opened)
+        take_slices(reader, &body, progress);
     if (reader->skipped)
         log_line("%s: rows skipped: %zu; the first because %s", table_file_name(path),
                  reader->skipped, reader->first_reason);

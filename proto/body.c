@@ -41,7 +41,7 @@ static bool skip_reading(const struct body *body, struct cursor *cursor, struct 
         json_next_line(cursor);
     } else {
         struct record record;
-        header_next_row(&body->table->header, cursor, &record);
+        header_skim_row(&body->table->header, cursor, &record);
     }
     return true;
 }

@@ -10,9 +10,7 @@
  */
 static const double CELL_SIDE = 0.7;
 
-enum {
-    REACH = 2
-};
+static const int64_t nearest_first[] = {0, -1, 1, -2, 2};
 
 static const size_t NO_POINT = SIZE_MAX;
 
@@ -50,9 +48,10 @@ static struct cell cell_of(const struct grid *grid, size_t point)
 static bool has_near(const struct grid *grid, size_t point, size_t wanted, bool only_cores)
 {
     const struct cell own = cell_of(grid, point);
-    for (int64_t column = own.column - REACH; column <= own.column + REACH; column++) {
-        for (int64_t row = own.row - REACH; row <= own.row + REACH; row++) {
-            const struct cell *cell = g_hash_table_lookup(grid->cells, &(struct cell){column, row});
+    for (size_t up = 0; up < COUNT_OF(nearest_first); up++) {
+        for (size_t along = 0; along < COUNT_OF(nearest_first); along++) {
+            struct cell key = {own.column + nearest_first[along], own.row + nearest_first[up]};
+            const struct cell *cell = g_hash_table_lookup(grid->cells, &key);
             for (size_t i = cell ? cell->first : NO_POINT; i != NO_POINT; i = grid->next[i]) {
                 double dx = grid->x[i] - grid->x[point], dy = grid->y[i] - grid->y[point];
                 if (dx * dx + dy * dy <= 1 && (!only_cores || grid->is_core[i]) && --wanted == 0)

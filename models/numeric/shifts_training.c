@@ -25,6 +25,7 @@ enum {
      */
     ROWS_FOR_CURVATURE = 5000,
     MAX_STRIDE = 4,
+    FEW_TERMS = 4, /* with so few it is cheap anyway */
 };
 
 struct trainer {
@@ -272,7 +273,8 @@ bool shifts_train(const struct shifts_task *task, double *coefficients, struct c
         shifts_rank(shifts, j, task->inputs->column[j], rows, ranks);
         t.ranks.column[j] = ranks;
     }
-    while (t.stride < MAX_STRIDE && rows / (2 * t.stride) >= ROWS_FOR_CURVATURE)
+    while (shifts->term_count > FEW_TERMS && t.stride < MAX_STRIDE &&
+           rows / (2 * t.stride) >= ROWS_FOR_CURVATURE)
         t.stride *= 2;
     double least, most;
     statistics_range(task->target, rows, &least, &most);

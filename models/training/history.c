@@ -34,10 +34,12 @@ void history_add_reading(struct history *history, const struct readings *reading
                          double to_kw)
 {
     size_t added = history_add(history);
-    for (enum field field = 0; field < NUMBER_FIELDS; field++)
-        if (readings_sent(readings, row, field))
-            history_set(history, added, field,
-                        readings->value[field][row] * (field == FIELD_POWER ? to_kw : 1));
+    uint32_t sent = readings->present[row] | readings->impossible[row];
+    for (sent &= FIELD_BIT(NUMBER_FIELDS) - 1; sent; sent &= sent - 1) {
+        enum field field = (enum field)__builtin_ctz(sent);
+        history_set(history, added, field,
+                    readings->value[field][row] * (field == FIELD_POWER ? to_kw : 1));
+    }
 }
 
 double history_value(const struct history *history, size_t row, enum field field)

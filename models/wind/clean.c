@@ -206,7 +206,8 @@ bool wind_clean(const struct history *history, const struct nameplate *nameplate
     cleaned->is_ordinary = memory_array(history->count, sizeof *cleaned->is_ordinary);
     struct sieve sieve = {history, nameplate};
     start_sieve(&sieve, cleaned->labels);
-    label_events(&sieve);
+    if (history->event_count)
+        label_events(&sieve);
     bool has_own_radius = cleaning && !cleaning->as_paper;
     bool surveyed =
         settle_turbine(&sieve, has_own_radius ? cleaning : &(struct cleaning){0}, error);

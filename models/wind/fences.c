@@ -18,7 +18,7 @@ enum {
     NEARBY_BINS = 2,
     LEAST_ROWS_IN_BIN = 12,
     ROUNDS = 2, /* the second fit is free of the faults that bent the first */
-    QUICK_STEPS = 4,
+    QUICK_STEPS = 3,
 };
 
 struct spread {

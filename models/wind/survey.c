@@ -10,6 +10,9 @@
 enum {
     LEAST_ROWS_IN_BIN = 5,
     LEAST_BINS = 4,
+    /* Past these, evenly spaced rows stand for the rest. */
+    AMPLE_ROWS_IN_BIN = 400,
+    AMPLE_ROWS = 10000,
 };
 
 /* Shares of the top of the curve. */
@@ -46,8 +49,10 @@ static size_t summarise(const struct wind_rows *rows, const struct groups *group
     size_t count = 0;
     bool running = false;
     for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
-        size_t taken = 0;
-        for (size_t member = groups->start[bin]; member < groups->start[bin + 1]; member++) {
+        size_t taken = 0,
+               stride = 1 + (groups->start[bin + 1] - groups->start[bin]) / AMPLE_ROWS_IN_BIN;
+        for (size_t member = groups->start[bin]; member < groups->start[bin + 1];
+             member += stride) {
             size_t i = groups->rows[member];
             if (rows->power[i] > no_power ? rows->speed[i] < LEAST_CUT_IN : running)
                 continue;
@@ -104,7 +109,7 @@ static double measure_scatter(const struct survey *survey, const struct wind_row
     double top = survey->power[survey->points - 1];
     double *offsets = memory_array(rows->count, sizeof *offsets);
     size_t count = 0;
-    for (size_t i = 0; i < rows->count; i++)
+    for (size_t i = 0; i < rows->count; i += 1 + rows->count / AMPLE_ROWS)
         if (rows->power[i] >= SLOPE_FROM * top && rows->power[i] <= SLOPE_TO * top)
             offsets[count++] = rows->speed[i] - survey_speed_at(survey, rows->power[i]);
     /* Curtailed rows lie to the right of the curve and can outnumber the rest: trust the left. */

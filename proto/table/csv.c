@@ -9,16 +9,17 @@ static bool ends_cell(char c, char delimiter)
     return c == delimiter || c == '\n' || c == '\r';
 }
 
-static const char *find_cell_end(const char *at, const char *end, char delimiter)
+/* The first line break or `other` character. */
+static inline const char *find_break(const char *at, const char *end, char other)
 {
     for (; end - at >= 8; at += 8) {
         uint64_t word = word_load(at);
         uint64_t ends =
-            word_matches(word, delimiter) | word_matches(word, '\n') | word_matches(word, '\r');
+            word_matches(word, other) | word_matches(word, '\n') | word_matches(word, '\r');
         if (ends)
             return at + word_first_byte(ends);
     }
-    while (at < end && !ends_cell(*at, delimiter))
+    while (at < end && !ends_cell(*at, other))
         at++;
     return at;
 }
@@ -52,13 +53,25 @@ static struct span read_cell(struct cursor *cursor, char delimiter)
     struct span cell;
     if (start < cursor->end && *start == '"' && read_quoted(cursor, delimiter, &cell))
         return span_trim(cell);
-    cursor->at = find_cell_end(start, cursor->end, delimiter);
+    cursor->at = find_break(start, cursor->end, delimiter);
     cell = (struct span){start, (size_t)(cursor->at - start)};
     return cell.length && *start > ' ' && cursor->at[-1] > ' ' ? cell : span_trim(cell);
 }
 
-static void read_record(struct cursor *cursor, char delimiter, struct record *record)
+/* Jumps to the end of the line, unless a quote on the way may hide a line break. */
+static bool skip_plain_rest(struct cursor *cursor)
 {
+    const char *stop = find_break(cursor->at, cursor->end, '"');
+    if (stop < cursor->end && *stop == '"')
+        return false;
+    cursor->at = stop;
+    return true;
+}
+
+static void read_record(struct cursor *position, char delimiter, size_t wanted,
+                        struct record *record)
+{
+    struct cursor own = *position, *cursor = &own; /* a copy that the record cannot alias */
     const char *start = cursor->at;
     record->line = cursor->line;
     record->count = record->filled = 0;
@@ -69,21 +82,29 @@ static void read_record(struct cursor *cursor, char delimiter, struct record *re
         record->count++;
         record->filled = cell.length ? record->count : record->filled;
         more = cursor->at < cursor->end && *cursor->at == delimiter;
+        if (more && record->count == wanted && record->filled && skip_plain_rest(cursor))
+            break;
     }
     record->bytes = (size_t)(cursor->at - start);
     cursor->at += cursor->at < cursor->end && *cursor->at == '\r';
     cursor->at += cursor->at < cursor->end && *cursor->at == '\n';
     cursor->line++;
+    *position = own;
 }
 
-bool csv_next(struct cursor *cursor, char delimiter, struct record *record)
+bool csv_skim(struct cursor *cursor, char delimiter, size_t wanted, struct record *record)
 {
     while (cursor->at < cursor->end) {
-        read_record(cursor, delimiter, record);
+        read_record(cursor, delimiter, wanted, record);
         if (record->filled)
             return true;
     }
     return false;
+}
+
+bool csv_next(struct cursor *cursor, char delimiter, struct record *record)
+{
+    return csv_skim(cursor, delimiter, SIZE_MAX, record);
 }
 
 struct span csv_text(struct span cell, char *space, size_t size)

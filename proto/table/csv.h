@@ -22,6 +22,9 @@ struct record {
  */
 bool csv_next(struct cursor *cursor, char delimiter, struct record *record);
 
+/* The same, but it may leave out the cells after the first `wanted`, which is much quicker. */
+bool csv_skim(struct cursor *cursor, char delimiter, size_t wanted, struct record *record);
+
 /* A cell's text with doubled quotes made single. It may be copied to `space`, and cut to `size`. */
 struct span csv_text(struct span cell, char *space, size_t size);
 

@@ -296,3 +296,16 @@ bool header_next_row(const struct header *header, struct cursor *cursor, struct 
     }
     return false;
 }
+
+bool header_skim_row(const struct header *header, struct cursor *cursor, struct record *record)
+{
+    const struct column *column = header->column;
+    size_t last =
+        MAX(column[FIELD_TIME].index, MAX(column[COLUMN_DATE].index, column[FIELD_ASSET].index));
+    struct cursor before = *cursor;
+    bool found = csv_skim(cursor, header->delimiter, last + 1, record);
+    if (!found || !record->cell[0].length || record->cell[0].data[0] != '#')
+        return found;
+    *cursor = before;
+    return header_next_row(header, cursor, record);
+}

@@ -40,6 +40,9 @@ struct span header_key(struct span cell, char key[MAX_HEADER_BYTES + 1]);
 /* Reads the next record that is not a comment; false at the end. */
 bool header_next_row(const struct header *header, struct cursor *cursor, struct record *record);
 
+/* The same, but only the cells of the time, the date and the asset are sure to be there. */
+bool header_skim_row(const struct header *header, struct cursor *cursor, struct record *record);
+
 /* The record's cell for a field or COLUMN_DATE; empty if there is none. */
 static inline struct span header_cell(const struct header *header, const struct record *record,
                                       size_t role)

@@ -1,13 +1,20 @@
 #include "proto/table/timeline.h"
 
 #include "base/memory.h"
+#include "base/word.h"
 #include "proto/table/numbers.h"
 #include "proto/table/written_time.h"
 #include "proto/timestamp.h"
 
 enum {
-    ROWS_FOR_SPACING = 100000
+    ROWS_FOR_SPACING = 100000,
+    /* A long table is first probed at a few places, which usually agree. */
+    PROBES = 32,
+    ROWS_IN_PROBE = 64,
+    BYTES_FOR_PROBES = 1024 * 1024,
 };
+
+static const double CLEAR_SHARE = 0.75;
 
 /* One row, for finding the spacing. */
 struct stamp {
@@ -39,16 +46,27 @@ static enum date_order order_in_title(const struct header *header)
     return DATE_ORDER_UNKNOWN;
 }
 
+static bool starts_with_same_date(struct span a, struct span b)
+{
+    const size_t longest = sizeof "31/12/2024" - 1;
+    return a.length >= longest && b.length >= longest && words_equal(a.data, b.data, longest);
+}
+
 /* A date that makes sense in only one order settles it, unless another says the opposite. */
 static bool settle_order(struct timeline *timeline, const struct header *header,
                          struct error *error)
 {
     size_t only_dmy = 0, only_mdy = 0, either = 0;
-    struct span doubtful = {0};
+    struct span doubtful = {0}, last_date = {0};
     struct record record;
-    for (struct cursor cursor = header->rows; header_next_row(header, &cursor, &record);) {
+    for (struct cursor cursor = header->rows; header_skim_row(header, &cursor, &record);) {
+        struct span date = header_cell(
+            header, &record, header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME);
         struct written_time written;
-        if (!parse_row(header, &record, &written) || written.year_first)
+        if (starts_with_same_date(date, last_date) || !parse_row(header, &record, &written))
+            continue;
+        last_date = date;
+        if (written.year_first)
             continue;
         double dmy = written_time_local(&written, DATE_ORDER_DMY);
         double mdy = written_time_local(&written, DATE_ORDER_MDY);
@@ -63,8 +81,7 @@ static bool settle_order(struct timeline *timeline, const struct header *header,
             *line = *line ? *line : record.line;
         } else if (!isnan(dmy) && dmy != mdy && !either) {
             either = record.line;
-            doubtful = header_cell(header, &record,
-                                   header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME);
+            doubtful = date;
         }
     }
     timeline->order = only_mdy ? DATE_ORDER_MDY : DATE_ORDER_DMY;
@@ -99,7 +116,7 @@ static bool open_zone_in_title(struct timeline *timeline, const struct header *h
 static void find_repeats(struct timeline *timeline, const struct header *header)
 {
     struct record record;
-    for (struct cursor cursor = header->rows; header_next_row(header, &cursor, &record);) {
+    for (struct cursor cursor = header->rows; header_skim_row(header, &cursor, &record);) {
         struct written_time written;
         if (parse_row(header, &record, &written) && !written.has_offset)
             zone_see_row(timeline->zone, header_cell(header, &record, FIELD_ASSET), record.line,
@@ -115,20 +132,10 @@ static int by_asset_and_time(const void *left, const void *right)
     return (a->time > b->time) - (a->time < b->time);
 }
 
-/* Most tables are in order already. */
-static void sort_stamps(struct stamp *stamps, size_t count)
+/* Of gaps that are as common as each other, the shortest. Counts it in `times`. Reuses `stamps`. */
+static double commonest_gap(struct stamp *stamps, size_t count, size_t *times)
 {
-    size_t sorted = 1;
-    while (sorted < count && by_asset_and_time(&stamps[sorted - 1], &stamps[sorted]) <= 0)
-        sorted++;
-    if (sorted < count)
-        qsort(stamps, count, sizeof *stamps, by_asset_and_time);
-}
-
-/* Of gaps that are as common as each other, the shortest. Reuses `stamps`. */
-static double commonest_gap(struct stamp *stamps, size_t count)
-{
-    sort_stamps(stamps, count);
+    qsort(stamps, count, sizeof *stamps, by_asset_and_time);
     size_t gaps = 0;
     for (size_t i = 0; i + 1 < count; i++) {
         double gap = stamps[i + 1].time - stamps[i].time;
@@ -137,42 +144,63 @@ static double commonest_gap(struct stamp *stamps, size_t count)
         if (stamps[i].asset == stamps[i + 1].asset && gap > 0)
             stamps[gaps++] = (struct stamp){0, gap};
     }
-    /* Usually the gap in the middle of the table is that of most rows, which needs no sorting. */
-    size_t alike = 0;
-    for (size_t i = 0; i < gaps; i++)
-        alike += stamps[i].time == stamps[gaps / 2].time;
-    if (2 * alike > gaps)
-        return stamps[gaps / 2].time;
-    sort_stamps(stamps, gaps);
+    qsort(stamps, gaps, sizeof *stamps, by_asset_and_time);
+    *times = 0;
     double commonest = NAN;
-    for (size_t i = 0, run = 0, longest = 0; i < gaps; i++) {
+    for (size_t i = 0, run = 0; i < gaps; i++) {
         run = i && stamps[i].time == stamps[i - 1].time ? run + 1 : 1;
-        commonest = run > longest ? stamps[i].time : commonest;
-        longest = run > longest ? run : longest;
+        commonest = run > *times ? stamps[i].time : commonest;
+        *times = run > *times ? run : *times;
     }
     return commonest;
 }
 
-static void find_spacing(struct timeline *timeline, const struct header *header)
+/* Adds up to `most` stamps. Those of different `groups` are never compared. */
+static size_t take_stamps(const struct timeline *timeline, const struct header *header,
+                          struct cursor cursor, uint32_t group, struct stamp *stamps, size_t most)
 {
-    struct stamp *stamps = memory_array(0, sizeof *stamps);
     size_t count = 0;
     struct record record;
-    for (struct cursor cursor = header->rows;
-         count < ROWS_FOR_SPACING && header_next_row(header, &cursor, &record);) {
-        struct stamp stamp = {0};
+    while (count < most && header_skim_row(header, &cursor, &record)) {
+        struct stamp stamp = {group};
         struct error unread;
         if (!timeline_read(timeline, header, &record, &stamp.time, &unread) || isnan(stamp.time))
             continue;
         struct span asset = header_cell(header, &record, FIELD_ASSET);
         for (size_t i = 0; i < asset.length; i++)
             stamp.asset = stamp.asset * 16777619U ^ (unsigned char)asset.data[i];
-        stamps = memory_grow(stamps, count, sizeof *stamps);
         stamps[count++] = stamp;
     }
-    double gap = commonest_gap(stamps, count);
+    return count;
+}
+
+/* NaN unless it is clear. A probe starts inside a row, which at worst gives one odd gap. */
+static double probe_spacing(const struct timeline *timeline, const struct header *header)
+{
+    struct stamp stamps[PROBES * ROWS_IN_PROBE];
+    size_t count = 0, times;
+    ptrdiff_t stride = (header->rows.end - header->rows.at) / PROBES;
+    for (uint32_t probe = 0; probe < PROBES; probe++) {
+        struct cursor cursor = {header->rows.at + probe * stride,
+                                header->rows.at + (probe + 1) * stride};
+        count += take_stamps(timeline, header, cursor, probe, stamps + count, ROWS_IN_PROBE);
+    }
+    double gap = commonest_gap(stamps, count, &times);
+    return (double)times > CLEAR_SHARE * (double)count ? gap : NAN;
+}
+
+static void find_spacing(struct timeline *timeline, const struct header *header)
+{
+    size_t bytes = (size_t)(header->rows.end - header->rows.at), times;
+    double gap = bytes >= BYTES_FOR_PROBES ? probe_spacing(timeline, header) : NAN;
+    if (isnan(gap)) {
+        size_t most = bytes < ROWS_FOR_SPACING ? bytes : ROWS_FOR_SPACING;
+        struct stamp *stamps = memory_array(most, sizeof *stamps);
+        gap = commonest_gap(stamps, take_stamps(timeline, header, header->rows, 0, stamps, most),
+                            &times);
+        free(stamps);
+    }
     timeline->spacing = field_is_possible(FIELD_PERIOD, gap) ? gap : NAN;
-    free(stamps);
 }
 
 bool timeline_settle(struct timeline *timeline, const struct header *header, const char *zone,

@@ -160,7 +160,7 @@ static bool parse(struct span text, struct span clock, struct written_time *writ
     double number;
     *written = (struct written_time){0};
     if (!take_compact_date(&text, written)) {
-        if (number_parse(text, &number))
+        if (!memchr(text.data, ':', text.length) && number_parse(text, &number))
             return read_number(number, written) && clock.length == 0;
         if (!take_date(&text, written))
             return false;
