@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "models/numeric/statistics.h"
 #include "models/training/learn.h"
 #include "models/training/prepare.h"
 
@@ -27,19 +26,6 @@ static bool find_kind(const struct history *history, enum kind *kind, struct err
                       "no row has %s. A wind model needs wind_speed and power, and a solar one ghi "
                       "and dhi; name a column with --column %s=HEADER",
                       fields[lacking].name.data, fields[lacking].name.data);
-}
-
-static double usual_period(const struct history *history, enum kind kind)
-{
-    double *periods = memory_array(history->count, sizeof *periods);
-    size_t count = 0;
-    for (size_t row = 0; row < history->count; row++)
-        if (!isnan(history_value(history, row, FIELD_PERIOD)))
-            periods[count++] = history->column[FIELD_PERIOD][row];
-    double unstated = kind == KIND_WIND ? SCADA_PERIOD : 0;
-    double period = count ? statistics_quantile(periods, count, 0.5) : unstated;
-    free(periods);
-    return period;
 }
 
 /* Of the values, not the file, so that it is the same however they were written. */
@@ -66,7 +52,7 @@ struct model *fit_prepare(const struct history *history, const struct fit_reques
         return NULL;
     struct model *model = model_create(kind);
     model_add_asset(model, history->asset);
-    model->period = usual_period(history, kind);
+    model->period = history_period(history, kind == KIND_WIND ? SCADA_PERIOD : 0);
     model->training.rows = history->count;
     model->training.seed = request->seed;
     hash_history(history, model->training.data_hash, sizeof model->training.data_hash);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "models/numeric/statistics.h"
 #include "models/wind/air.h"
 
 size_t history_add(struct history *history)
@@ -63,6 +64,18 @@ double history_input(const struct history *history, size_t row, enum input input
     return air_density(history_value(history, row, FIELD_AIR_TEMPERATURE),
                        history_value(history, row, FIELD_AIR_PRESSURE),
                        history_value(history, row, FIELD_RELATIVE_HUMIDITY));
+}
+
+double history_period(const struct history *history, double if_unknown)
+{
+    double *periods = memory_array(history->count, sizeof *periods);
+    size_t count = 0;
+    for (size_t row = 0; row < history->count; row++)
+        if (!isnan(history_value(history, row, FIELD_PERIOD)))
+            periods[count++] = history->column[FIELD_PERIOD][row];
+    double period = count ? statistics_quantile(periods, count, 0.5) : if_unknown;
+    free(periods);
+    return period;
 }
 
 double history_first(const struct history *history, enum field field)

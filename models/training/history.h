@@ -34,6 +34,9 @@ double history_value(const struct history *history, size_t row, enum field field
 bool history_has_input(const struct history *history, enum input input);
 double history_input(const struct history *history, size_t row, enum input input);
 
+/* The median of the rows' periods, in seconds. */
+double history_period(const struct history *history, double if_unknown);
+
 /* The field's first usable value, or NaN. */
 double history_first(const struct history *history, enum field field);
 

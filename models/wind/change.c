@@ -10,7 +10,7 @@
  */
 enum {
     LEAST_BLOCKS = 4,
-    MOST_BLOCKS = 10,
+    MOST_BLOCKS = 8,
     RESAMPLES = 1000,
     LEAST_ROWS_IN_BIN = 3,
 };
@@ -95,22 +95,39 @@ static double mean_power(const struct ledger *ledger, enum side side, const stru
     return sum;
 }
 
+static void add_block(struct sums *sums, const struct sums *block, double times)
+{
+    for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
+        sums->rows[bin] += times * block->rows[bin];
+        sums->residuals[bin] += times * block->residuals[bin];
+    }
+}
+
 static double bootstrap_variance(const struct ledger *ledger, enum side side, struct random *random)
 {
     const struct side_sums *own = &ledger->side[side];
     double powers[RESAMPLES], blocks = (double)own->blocks;
     for (size_t resample = 0; resample < RESAMPLES; resample++) {
         struct sums sums = {0};
-        for (size_t i = 0; i < own->blocks; i++) {
-            const struct sums *drawn = &own->block[random_below(random, own->blocks)];
-            for (size_t bin = 0; bin < SURVEY_BINS; bin++) {
-                sums.rows[bin] += drawn->rows[bin];
-                sums.residuals[bin] += drawn->residuals[bin];
-            }
-        }
+        for (size_t i = 0; i < own->blocks; i++)
+            add_block(&sums, &own->block[random_below(random, own->blocks)], 1);
         powers[resample] = mean_power(ledger, side, &sums);
     }
     return pow(statistics_deviation(powers, RESAMPLES), 2) * blocks / (blocks - 1);
+}
+
+/* The bootstrap runs narrow when a few blocks hold most of the strong wind; the jackknife does not.
+ */
+static double jackknife_variance(const struct ledger *ledger, enum side side)
+{
+    const struct side_sums *own = &ledger->side[side];
+    double powers[MOST_BLOCKS];
+    for (size_t i = 0; i < own->blocks; i++) {
+        struct sums sums = own->all;
+        add_block(&sums, &own->block[i], -1);
+        powers[i] = mean_power(ledger, side, &sums);
+    }
+    return pow(statistics_deviation(powers, own->blocks), 2) * ((double)own->blocks - 1);
 }
 
 /* The 97.5th percentile, by Fisher's series. It is 1% low at three degrees of freedom. */
@@ -125,7 +142,9 @@ static void estimate(const struct ledger *ledger, uint64_t seed, struct change *
     double power[SIDES], variance = 0, welch = 0;
     for (enum side side = 0; side < SIDES; side++) {
         power[side] = mean_power(ledger, side, &ledger->side[side].all);
-        double relative = bootstrap_variance(ledger, side, &random) / (power[side] * power[side]);
+        double relative =
+            fmax(bootstrap_variance(ledger, side, &random), jackknife_variance(ledger, side)) /
+            (power[side] * power[side]);
         variance += relative;
         welch += relative * relative / ((double)ledger->side[side].blocks - 1);
     }
@@ -140,7 +159,7 @@ static bool weigh(struct change *change, const struct like_for_like *pair,
                   const struct history *whole, uint64_t seed, struct error *error)
 {
     struct ledger *ledger = memory_array(1, sizeof *ledger);
-    double period = history_first(whole, FIELD_PERIOD);
+    double period = history_period(whole, SCADA_PERIOD);
     for (enum side side = 0; side < SIDES; side++) {
         change->rows[side] = pair->rows[side];
         change->days[side] =

@@ -40,7 +40,9 @@ static void start_sieve(struct sieve *sieve, enum row_label *labels)
     const struct history *history = sieve->history;
     double *speed = memory_array(2 * history->count, sizeof *speed),
            *power = speed + history->count;
-    sieve->rows = (struct wind_rows){0, speed, power};
+    double in_hour = 3600 / history_period(history, SCADA_PERIOD);
+    sieve->rows =
+        (struct wind_rows){0, speed, power, (size_t)clamp(in_hour, 3600 / SCADA_PERIOD, 3600)};
     sieve->origins = memory_array(history->count, sizeof *sieve->origins);
     sieve->labels = memory_array(history->count, sizeof *sieve->labels);
     sieve->is_sparse = memory_array(history->count, sizeof *sieve->is_sparse);
@@ -60,7 +62,7 @@ static bool survey_sound_rows(struct sieve *sieve, struct error *error)
 {
     const struct wind_rows *rows = &sieve->rows;
     double *speed = memory_array(2 * rows->count, sizeof *speed), *power = speed + rows->count;
-    struct wind_rows sound = {0, speed, power};
+    struct wind_rows sound = {0, speed, power, rows->in_hour};
     for (size_t i = 0; i < rows->count; i++) {
         speed[sound.count] = rows->speed[i];
         power[sound.count] = rows->power[i];
@@ -110,7 +112,7 @@ static bool settle_turbine(struct sieve *sieve, const struct cleaning *cleaning,
 {
     if (!prepare_check_rows(sieve->rows.count, "have both wind_speed and power", error))
         return false;
-    spells_label_frozen_wind(&sieve->rows, sieve->labels);
+    spells_label_frozen(&sieve->rows, sieve->labels);
     if (!survey_sound_rows(sieve, error))
         return false;
     spells_label_plateaus(&sieve->rows, &sieve->survey, sieve->labels);
@@ -155,6 +157,8 @@ static void sift(struct sieve *sieve, bool *is_ordinary)
             sieve->labels[i] = LABEL_SENSOR_FAULT;
         else if (power <= turbine_no_power(turbine) && speed >= turbine->stop_speed)
             sieve->labels[i] = LABEL_STOP;
+        else if (sieve->is_sparse[i] && speed < sieve->survey.speed[0] - WIND_BIN_WIDTH / 2)
+            sieve->labels[i] = LABEL_NOISE; /* there is no curve here to explain it */
         else
             set.is_trimmed[training_set_add(&set, sieve->history, sieve->origins[i], power)] =
                 sieve->is_sparse[i] && survey_side(&sieve->survey, speed, power) != 0;

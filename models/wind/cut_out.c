@@ -4,10 +4,6 @@
 
 #include "models/numeric/statistics.h"
 
-enum {
-    LEAST_STORM_STOPS = 6 /* an hour of ten-minute rows */
-};
-
 /* m/s. No turbine is built to leave the grid in less wind, or to wait for less before it restarts.
  */
 static const double LEAST_CUT_OUT = 18, LEAST_RESTART = 13;
@@ -51,8 +47,8 @@ double cut_out_find(const struct wind_rows *rows, double no_power)
     for (size_t i = SURVEY_BINS; i-- > 0;) {
         stopped += bins[i].stopped;
         running += bins[i].running;
-        if (bins[i].stopped > 0 && stopped - running > best_lead && stopped >= LEAST_STORM_STOPS &&
-            stopped >= STORM_STOP_SHARE * (stopped + running)) {
+        if (bins[i].stopped > 0 && stopped - running > best_lead &&
+            stopped >= (double)rows->in_hour && stopped >= STORM_STOP_SHARE * (stopped + running)) {
             best_lead = stopped - running;
             cut_out = bins[i].slowest_stop;
             ran_below = false;

@@ -1,13 +1,18 @@
 #include "models/wind/like_for_like.h"
 
+#include <glib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "models/numeric/statistics.h"
+#include "models/numeric/curve.h"
+#include "models/training/prepare.h"
 #include "models/training/recipe.h"
 #include "models/wind/air.h"
 
-/* Stiff, so that the corrections do not soak up the noise that the interval must show. */
+enum {
+    FOLDS = 5
+};
+
 static const double SMOOTHING = 30;
 
 /* Those that both sides have: one for the air's density, and any that are not seasonal. */
@@ -41,37 +46,82 @@ static void copy_row(const struct training_set *set, size_t row, const struct in
     }
 }
 
-/*
- * The side is an input of the fit, so that a change is not put down to a wind that blew from
- * elsewhere. Then every row is read as if from halfway between the sides.
- */
-static bool fit_both(struct like_for_like *pair, const struct samples *samples, double *side_column,
-                     struct error *error)
+/* Each side is cut into runs, and the first of both make the first fold. */
+static size_t fold_of(const struct like_for_like *pair, size_t row)
 {
+    enum side side = row < pair->rows[BEFORE] ? BEFORE : AFTER;
+    return (row - (side == AFTER ? pair->rows[BEFORE] : 0)) * FOLDS / pair->rows[side];
+}
+
+/*
+ * The last column is the side, so that a change is not put down to a wind that blew from elsewhere.
+ * It comes in level, which is how the rows are then read.
+ */
+static bool fit_without(const struct like_for_like *pair, const struct samples *all, size_t fold,
+                        struct parameters *learned, struct error *error)
+{
+    size_t room = all->inputs.rows, columns = all->inputs.columns, free_parameters;
+    double *space = memory_array(room * (columns + 1), sizeof *space),
+           *target = space + room * columns;
+    struct samples others = *all;
+    others.inputs.rows = 0;
+    others.target = target;
+    for (size_t j = 0; j < columns; j++)
+        others.inputs.column[j] = space + j * room;
+    for (size_t row = 0; row < room; row++) {
+        if (fold_of(pair, row) == fold)
+            continue;
+        size_t at = others.inputs.rows++;
+        for (size_t j = 0; j < columns; j++)
+            space[j * room + at] =
+                j + 1 < columns ? all->inputs.column[j][row] : row >= pair->rows[BEFORE];
+        target[at] = all->target[row];
+    }
     struct recipe recipe = recipe_of(&family_spline, pair->allowed_for, 0);
     recipe_set(&recipe, "pairs=no");
     recipe_set(&recipe, "smoothing=%g", SMOOTHING);
-    struct parameters parameters = {0};
-    size_t free_parameters, rows = samples->inputs.rows;
-    void *predictor =
-        family_spline.fit(samples, &recipe.options, &parameters, &free_parameters, error)
-            ? family_spline.load(&parameters, samples->inputs.columns, error)
-            : NULL;
-    if (predictor) {
-        for (size_t i = 0; i < rows; i++)
-            side_column[i] = 0.5;
-        family_predict(&family_spline, predictor, &samples->inputs, pair->expected, pair->speeds);
-        double scale =
-            statistics_mean(samples->inputs.column[0], rows) / statistics_mean(pair->speeds, rows);
-        for (size_t i = 0; i < rows; i++) {
-            pair->speeds[i] *= scale;
-            pair->residuals[i] -= pair->expected[i];
-        }
-    }
-    bool fitted = predictor != NULL;
-    free(predictor);
-    parameters_free(&parameters);
+    bool fitted = family_spline.fit(&others, &recipe.options, learned, &free_parameters, error);
+    free(space);
     return fitted;
+}
+
+/* Corrections that had seen a row would soak up the noise that the interval must show. */
+static bool correct_speeds(struct like_for_like *pair, const struct samples *all,
+                           struct error *error)
+{
+    size_t rows = all->inputs.rows;
+    double *corrected = pair->expected, mean = statistics_mean(all->inputs.column[0], rows);
+    for (size_t fold = 0; fold < FOLDS; fold++) {
+        struct parameters learned = {0};
+        void *predictor = fit_without(pair, all, fold, &learned, error)
+                              ? family_spline.load(&learned, all->inputs.columns, error)
+                              : NULL;
+        if (!predictor) {
+            parameters_free(&learned);
+            return false;
+        }
+        family_spline.adjust(predictor, &all->inputs, corrected);
+        free(predictor);
+        parameters_free(&learned);
+        double scale = mean / statistics_mean(corrected, rows);
+        for (size_t row = 0; row < rows; row++)
+            pair->speeds[row] =
+                fold_of(pair, row) == fold ? corrected[row] * scale : pair->speeds[row];
+    }
+    return true;
+}
+
+/* The residuals come in as the powers. */
+static bool fit_curve(struct like_for_like *pair, size_t rows, struct error *error)
+{
+    struct curve curve;
+    if (!curve_fit(&curve, pair->speeds, pair->residuals, rows, WIND_BIN_WIDTH, false))
+        return error_fail(error, ERROR_FAILED, "the curve has no solution");
+    for (size_t row = 0; row < rows; row++) {
+        pair->expected[row] = curve_at(&curve, pair->speeds[row]);
+        pair->residuals[row] -= pair->expected[row];
+    }
+    return true;
 }
 
 static bool join(struct like_for_like *pair, const struct training_set sets[SIDES],
@@ -97,12 +147,17 @@ static bool join(struct like_for_like *pair, const struct training_set sets[SIDE
                 continue;
             size_t at = samples.inputs.rows++;
             copy_row(&sets[side], row, list, columns + at, room);
-            side_column[at] = side;
+            side_column[at] = 0.5;
             pair->residuals[at] = sets[side].target[row];
             pair->rows[side]++;
         }
     }
-    bool fitted = fit_both(pair, &samples, side_column, error);
+    memcpy(pair->speeds, columns, room * sizeof *columns);
+    bool has_corrections = samples.inputs.columns > 2;
+    bool fitted = prepare_check_rows(MIN(pair->rows[BEFORE], pair->rows[AFTER]),
+                                     "on one side have all of the inputs", error) &&
+                  (!has_corrections || correct_speeds(pair, &samples, error)) &&
+                  fit_curve(pair, samples.inputs.rows, error);
     free(columns);
     return fitted;
 }

@@ -142,8 +142,7 @@ struct model *maker_model(const struct history *table, const size_t *lines,
 {
     struct model *model = model_create(KIND_WIND);
     model_add_asset(model, table->asset);
-    double period = history_first(table, FIELD_PERIOD);
-    model->period = isnan(period) ? SCADA_PERIOD : period;
+    model->period = history_period(table, SCADA_PERIOD);
     struct points points;
     if (read_points(table, lines, &points, error) &&
         settle_turbine(&points, nameplate, &model->turbine, error) &&

@@ -7,8 +7,8 @@
 #include "models/training/row_label.h"
 #include "models/wind/survey.h"
 
-/* Labels each run of one unchanging wind speed, other than a calm with no power. */
-void spells_label_frozen_wind(const struct wind_rows *rows, enum row_label *labels);
+/* Labels each run of unchanging wind, other than a calm, and of one unchanging low power. */
+void spells_label_frozen(const struct wind_rows *rows, enum row_label *labels);
 
 /*
  * Labels each run of level power under a moving wind, unless it is at the turbine's full power.

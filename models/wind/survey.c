@@ -10,6 +10,7 @@
 enum {
     LEAST_ROWS_IN_BIN = 5,
     LEAST_BINS = 4,
+    STRAY_THINNESS = 5,
     /* Past these, evenly spaced rows stand for the rest. */
     AMPLE_ROWS_IN_BIN = 400,
     AMPLE_ROWS = 10000,
@@ -17,7 +18,7 @@ enum {
 
 /* Shares of the top of the curve. */
 static const double FLAT_TOP = 0.97;
-static const double PAST_CUT_IN = 0.02;
+static const double PAST_CUT_IN = 0.02, STRAY_MARGIN = 0.05;
 static const double SLOPE_FROM = 0.2, SLOPE_TO = 0.8;
 static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a power curve */
 
@@ -36,6 +37,7 @@ static const double FAR_REACH = 4, FAR_MARGIN = 0.05;
 
 struct bin {
     double speed, median, upper;
+    size_t rows;
 };
 
 /*
@@ -63,7 +65,7 @@ static size_t summarise(const struct wind_rows *rows, const struct groups *group
             continue;
         bins[count] = (struct bin){statistics_quantile(speeds, taken, 0.5),
                                    statistics_quantile(powers, taken, 0.5),
-                                   statistics_quantile(powers, taken, 0.75)};
+                                   statistics_quantile(powers, taken, 0.75), taken * stride};
         running |= bins[count++].upper > no_power;
     }
     free(speeds);
@@ -77,6 +79,22 @@ static double top_of(const struct bin *bins, size_t count)
     for (size_t i = 0; i < count; i++)
         top = fmax(top, bins[i].upper);
     return top;
+}
+
+/* Stray rows can make a thin bin of their own where the turbine has none, high above its curve. */
+static size_t drop_stray_bins(struct bin *bins, size_t count)
+{
+    double margin = STRAY_MARGIN * top_of(bins, count);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool is_stray = false;
+        for (size_t later = i + 1; later < count; later++)
+            is_stray |= bins[later].rows >= STRAY_THINNESS * bins[i].rows &&
+                        bins[later].upper < bins[i].median - margin;
+        if (!is_stray)
+            bins[kept++] = bins[i];
+    }
+    return kept;
 }
 
 /* The level at which the curve goes flat, or NaN if it is still rising. */
@@ -179,6 +197,7 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
     size_t count = summarise(rows, &groups, INFINITY, bins);
     count = summarise(rows, &groups, TURBINE_NO_POWER * top_of(bins, count), bins);
     groups_free(&groups);
+    count = drop_stray_bins(bins, count);
     if (count < LEAST_BINS)
         return error_fail(error, ERROR_FAILED,
                           "the wind varies too little: a curve needs %d rows in each of %d bins of "

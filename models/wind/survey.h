@@ -26,6 +26,7 @@ struct nameplate {
 struct wind_rows {
     size_t count;
     const double *speed, *power;
+    size_t in_hour; /* the rows in an hour, or six if they are fewer */
 };
 
 struct survey {
