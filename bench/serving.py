@@ -15,13 +15,12 @@ from pathlib import Path
 from typing import Any
 
 import servers
+from report import MIB, data_file, judged
 from servers import Server
 
-DATA = Path(os.environ.get("SOLVANE_TEST_DATA", servers.BENCH.parents[1] / "shared" / "data"))
-HISTORY = DATA / "wind" / "turkey-2018.csv"
+HISTORY = data_file("turkey-2018.csv")
 BATCH = 1000
 LARGE_BODY = 60_000_000
-MIB = 1024 * 1024
 CORES = len(os.sched_getaffinity(0))
 
 Reading = dict[str, Any]
@@ -96,10 +95,6 @@ def race(
     return rates
 
 
-def judged(met: bool, target: str) -> str:
-    return f"target {target}: {'met' if met else 'MISSED'}"
-
-
 def report(title: str, rates: dict[str, list[float]], size: int, goals: dict[str, float]) -> bool:
     print(f"\n{title}, in readings a second")
     all_met = True
@@ -166,8 +161,6 @@ def main() -> int:
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--seconds", type=int, default=2, help="for each server in each round")
     options = parser.parse_args()
-    if not HISTORY.exists():
-        raise SystemExit(f"{HISTORY} is missing; set SOLVANE_TEST_DATA (see docs/development.md)")
     readings = load_readings()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
