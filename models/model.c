@@ -49,7 +49,6 @@ void model_estimate(const struct model *model, const struct input_columns *colum
     size_t left = columns->rows;
     for (uint32_t row = 0; row < left; row++)
         waiting[row] = row;
-    double places[BATCH_ROWS];
     for (const struct form *form = model->forms; left && form < model->forms + model->form_count;
          form++) {
         size_t count = 0, tried = left;
@@ -60,14 +59,14 @@ void model_estimate(const struct model *model, const struct input_columns *colum
             else
                 waiting[left++] = waiting[i];
         }
-        form_predict(form, columns, served, count, estimates->value, places);
+        form_predict(form, columns, served, count, estimates->value, estimates->place);
         for (size_t i = 0; i < count; i++)
-            band_widths(&form->band, places[served[i]], &estimates->below[served[i]],
+            band_widths(&form->band, estimates->place[served[i]], &estimates->below[served[i]],
                         &estimates->above[served[i]]);
     }
     for (size_t i = 0; i < left; i++)
-        estimates->value[waiting[i]] = estimates->below[waiting[i]] = estimates->above[waiting[i]] =
-            NAN;
+        estimates->place[waiting[i]] = estimates->value[waiting[i]] = estimates->below[waiting[i]] =
+            estimates->above[waiting[i]] = NAN;
 }
 
 const char *kind_name(enum kind kind)

@@ -46,6 +46,7 @@ struct model {
 /* A model's output and its band's widths for a batch. NaN where no form has its inputs. */
 struct estimates {
     double value[BATCH_ROWS], below[BATCH_ROWS], above[BATCH_ROWS];
+    double place[BATCH_ROWS]; /* the main input, as the form has corrected it */
 };
 
 /* An empty model with one reference. */

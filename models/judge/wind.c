@@ -6,7 +6,7 @@ static const double SETPOINT_TOLERANCE = 0.02;
 static const double LEAST_OUTLIER = 0.08; /* well past a cap at 95%, however narrow the band */
 
 struct wind_reading {
-    double speed, power, setpoint, hours;
+    double speed, felt_speed, power, setpoint, hours;
 };
 
 static bool is_curtailed(const struct turbine *turbine, const struct wind_reading *reading,
@@ -23,7 +23,8 @@ static enum cause find_cause(const struct turbine *turbine, const struct wind_re
 {
     if (is_curtailed(turbine, reading, expected))
         return CAUSE_CURTAILMENT;
-    if (turbine_is_stopped(turbine, reading->speed, reading->power))
+    if (turbine_is_stopped(turbine, reading->speed, reading->power) &&
+        reading->felt_speed >= turbine->stop_speed)
         return CAUSE_STOP;
     if (fabs(score) >= OUTLIER_SCORE && !(reading->speed >= turbine->cut_out_speed) &&
         fabs(reading->power - expected) >= LEAST_OUTLIER * turbine->rated_power_kw)
@@ -75,6 +76,7 @@ void judge_wind(const struct group *group)
         }
         struct wind_reading reading = {
             .speed = readings_value(readings, row, FIELD_WIND_SPEED),
+            .felt_speed = estimates.place[member],
             .power = readings_value(readings, row, FIELD_POWER) * to_kw,
             .setpoint = readings_value(readings, row, FIELD_POWER_SETPOINT),
             .hours = readings_value_or(readings, row, FIELD_PERIOD, group->model->period) / 3600,

@@ -90,6 +90,7 @@ static bool settle_turbine(struct points *points, const struct nameplate *namepl
         .rated_is_known = reached || !isnan(given),
         .reached_rated = reached,
         .max_power_kw = top,
+        .gale_power_kw = points->power[last],
         .cut_in_speed =
             isnan(nameplate->cut_in_speed) ? points->speed[first] : nameplate->cut_in_speed,
         .cut_out_speed = isnan(nameplate->cut_out_speed) ? seen_cut_out : nameplate->cut_out_speed,

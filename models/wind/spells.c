@@ -24,6 +24,7 @@ static const struct plateau_kind {
     double ripple, swing;
 } plateau_kinds[] = {{1, 0.015, 1}, {2, 0.03, 2}};
 
+static const double BELOW_SPIKES = 0.99;   /* the quantile that stands for the most power */
 static const double LOWEST_PLATEAU = 0.05; /* of rated power */
 static const double CAP_REACH = 3; /* deviations of speed, below the cap, within which it bites */
 
@@ -54,8 +55,9 @@ static double swing_of(const double *values, size_t first, size_t end, double *m
 
 void spells_label_frozen(const struct wind_rows *rows, enum row_label *labels)
 {
-    double top, most;
-    swing_of(rows->power, 0, rows->count, &top);
+    double *powers = memory_copy(rows->power, rows->count * sizeof *powers);
+    double top = statistics_quantile(powers, rows->count, BELOW_SPIKES), most;
+    free(powers);
     for (size_t kind = 0; kind < COUNT_OF(frozen_winds); kind++) {
         for (size_t first = 0, end; first < rows->count; first = end) {
             end = end_of_level(rows->speed, rows->count, first, frozen_winds[kind].jitter);
@@ -130,7 +132,9 @@ void spells_label_plateaus(const struct wind_rows *rows, const struct survey *su
         const struct plateau_kind *kind = &plateau_kinds[k];
         for (size_t first = 0, end; first < rows->count; first = end) {
             double level = find_plateau(rows, kind, rated, first, &end);
-            if (level == 0 || level >= TURBINE_FULL_POWER * rated)
+            if (level == 0 || level >= TURBINE_FULL_POWER * rated ||
+                survey_has_fallen_to(survey, statistics_mean(rows->speed + first, end - first),
+                                     level))
                 continue;
             first -= follow_cap(rows, survey, level, kind->ripple * rated, first, -1);
             end += follow_cap(rows, survey, level, kind->ripple * rated, end - 1, 1);

@@ -20,7 +20,8 @@ enum {
 static const double FLAT_TOP = 0.97;
 static const double PAST_CUT_IN = 0.02, STRAY_MARGIN = 0.05;
 static const double SLOPE_FROM = 0.2, SLOPE_TO = 0.8;
-static const double LEAST_RISE = 0.3; /* from the calmest bin; less is not a power curve */
+static const double STEEPEST_FALL = 0.1; /* from one bin to the next */
+static const double LEAST_RISE = 0.3;    /* from the calmest bin; less is not a power curve */
 
 static const double LEAST_TOP = 0.01; /* of a given rating, even in light wind */
 
@@ -124,7 +125,7 @@ double survey_speed_at(const struct survey *survey, double power)
 
 static double measure_scatter(const struct survey *survey, const struct wind_rows *rows)
 {
-    double top = survey->power[survey->points - 1];
+    double top = survey->peak;
     double *offsets = memory_array(rows->count, sizeof *offsets);
     size_t count = 0;
     for (size_t i = 0; i < rows->count; i += 1 + rows->count / AMPLE_ROWS)
@@ -187,6 +188,21 @@ static void settle_speeds(struct survey *survey, const struct wind_rows *rows,
         clamp(surely_running, turbine->cut_in_speed, turbine->cut_in_speed + LONGEST_START_UP);
 }
 
+/* A stall or a storm control brings all of a bin's rows down a little at a time. Faults do not. */
+static void trace_curve(struct survey *survey, const struct bin *bins, size_t count)
+{
+    *survey = (struct survey){.points = count};
+    double top = top_of(bins, count);
+    for (size_t i = 0; i < count; i++) {
+        double before = i ? survey->power[i - 1] : 0;
+        bool falls = survey->peak >= SLOPE_TO * top && bins[i].upper < FLAT_TOP * survey->peak &&
+                     bins[i].median >= before - STEEPEST_FALL * top;
+        survey->speed[i] = bins[i].speed;
+        survey->power[i] = falls ? bins[i].median : fmax(bins[i].median, before);
+        survey->peak = fmax(survey->peak, survey->power[i]);
+    }
+}
+
 bool survey_make(struct survey *survey, const struct wind_rows *rows,
                  const struct nameplate *nameplate, struct error *error)
 {
@@ -203,23 +219,20 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
                           "the wind varies too little: a curve needs %d rows in each of %d bins of "
                           "%g m/s",
                           LEAST_ROWS_IN_BIN, LEAST_BINS, WIND_BIN_WIDTH);
-    *survey = (struct survey){.points = count};
-    for (size_t i = 0; i < count; i++) {
-        survey->speed[i] = bins[i].speed;
-        survey->power[i] = fmax(bins[i].median, i ? survey->power[i - 1] : 0);
-    }
+    trace_curve(survey, bins, count);
     double top = top_of(bins, count);
-    if (survey->power[count - 1] - survey->power[0] <= LEAST_RISE * top)
+    if (survey->peak - survey->power[0] <= LEAST_RISE * top)
         return error_fail(error, ERROR_FAILED,
                           "power does not rise with wind speed; check which columns were taken");
-    if (survey_speed_at(survey, top / 2) > MOST_HALF_POWER_SPEED &&
-        survey->power[count - 1] > top / 2)
+    if (survey_speed_at(survey, top / 2) > MOST_HALF_POWER_SPEED && survey->peak > top / 2)
         return error_fail(error, ERROR_FAILED,
                           "the curve reaches half power only at %.0f m/s; check the unit of wind "
                           "speed, and name it in the header, as in \"wind_speed (km/h)\"",
                           survey_speed_at(survey, top / 2));
     if (!settle_rating(&survey->turbine, bins, count, nameplate->rated_power_kw, error))
         return false;
+    double last = survey->power[count - 1], rated = survey->turbine.rated_power_kw;
+    survey->turbine.gale_power_kw = last < TURBINE_FULL_POWER * survey->peak ? last : rated;
     survey->scatter = measure_scatter(survey, rows);
     settle_speeds(survey, rows, bins, nameplate);
     return true;
@@ -238,13 +251,21 @@ int survey_side(const struct survey *survey, double speed, double power)
     bool is_past_curve =
         !survey->turbine.reached_rated && speed + reach > survey->speed[survey->points - 1];
     double least = speed - reach < survey->speed[0] ? 0 : power_at(survey, speed - reach);
-    double most =
-        is_past_curve ? 2 * survey->power[survey->points - 1] : power_at(survey, speed + reach);
-    return (power > most + margin) - (power < least - margin);
+    double most = is_past_curve ? 2 * survey->peak : power_at(survey, speed + reach);
+    double own = power_at(survey, speed);
+    return (power > fmax(fmax(least, most), own) + margin) -
+           (power < fmin(fmin(least, most), own) - margin);
+}
+
+bool survey_has_fallen_to(const struct survey *survey, double speed, double power)
+{
+    double own = power_at(survey, speed);
+    return speed > survey_speed_at(survey, survey->peak) && own < FLAT_TOP * survey->peak &&
+           power >= own - FAR_MARGIN * survey->peak;
 }
 
 bool survey_is_on_slope(const struct survey *survey, double speed)
 {
-    double share = power_at(survey, speed) / survey->power[survey->points - 1];
+    double share = power_at(survey, speed) / survey->peak;
     return share >= SLOPE_FROM && share <= SLOPE_TO;
 }

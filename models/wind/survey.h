@@ -32,7 +32,8 @@ struct wind_rows {
 struct survey {
     struct turbine turbine;
     size_t points;
-    double speed[SURVEY_BINS], power[SURVEY_BINS]; /* the median curve, made to never fall */
+    double speed[SURVEY_BINS], power[SURVEY_BINS]; /* the median curve, which falls only gently */
+    double peak;                                   /* of that curve */
     double scatter; /* the deviation of the rows from it along the speed axis, in m/s */
 };
 
@@ -49,6 +50,9 @@ double survey_speed_at(const struct survey *survey, double power);
 
 /* -1 for a row far below the median curve, 1 for one far above it, and otherwise 0. */
 int survey_side(const struct survey *survey, double speed, double power);
+
+/* Whether the curve itself, past its peak, has come down to about that power. */
+bool survey_has_fallen_to(const struct survey *survey, double speed, double power);
 
 /* Whether the curve is well clear of both of its flats there. */
 bool survey_is_on_slope(const struct survey *survey, double speed);

@@ -30,7 +30,7 @@ double turbine_expected(const struct turbine *turbine, double speed, double pred
     if (speed < turbine->cut_in_speed || speed >= turbine->cut_out_speed)
         return 0;
     if (turbine->reached_rated && speed > turbine->max_speed)
-        predicted = turbine->rated_power_kw;
+        predicted = turbine->gale_power_kw;
     return clamp(predicted, 0, turbine->max_power_kw);
 }
 

@@ -19,6 +19,7 @@ struct turbine {
     bool reached_rated;   /* the history shows the flat top of the curve */
     double min_power_kw;  /* when idling; at most zero */
     double max_power_kw;  /* the most that it really makes */
+    double gale_power_kw; /* past `max_speed`: the rating, unless the curve falls in high wind */
     double cut_in_speed;  /* m/s, as are the rest */
     double stop_speed;    /* from here up, no power is a stop rather than a lull */
     double cut_out_speed; /* NaN when unknown */

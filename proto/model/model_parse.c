@@ -133,12 +133,14 @@ static bool read_turbine(json_t *json, struct turbine *t, struct error *error)
 {
     int known, reached;
     json_t *cut_out;
-    if (!unpack(json, "turbine", error, "{sF sb sb sF sF sF sF so sF sF}", "rated_power_kw",
+    t->gale_power_kw = NAN;
+    if (!unpack(json, "turbine", error, "{sF sb sb sF sF s?F sF sF so sF sF}", "rated_power_kw",
                 &t->rated_power_kw, "rated_is_known", &known, "reached_rated", &reached,
-                "min_power_kw", &t->min_power_kw, "max_power_kw", &t->max_power_kw, "cut_in_speed",
-                &t->cut_in_speed, "stop_speed", &t->stop_speed, "cut_out_speed", &cut_out,
-                "min_speed", &t->min_speed, "max_speed", &t->max_speed))
+                "min_power_kw", &t->min_power_kw, "max_power_kw", &t->max_power_kw, "gale_power_kw",
+                &t->gale_power_kw, "cut_in_speed", &t->cut_in_speed, "stop_speed", &t->stop_speed,
+                "cut_out_speed", &cut_out, "min_speed", &t->min_speed, "max_speed", &t->max_speed))
         return false;
+    t->gale_power_kw = isnan(t->gale_power_kw) ? t->rated_power_kw : t->gale_power_kw;
     t->rated_is_known = known;
     t->reached_rated = reached;
     t->cut_out_speed = json_is_null(cut_out) ? NAN : json_number_value(cut_out);

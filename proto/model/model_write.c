@@ -25,12 +25,12 @@ static json_t *form_to_json(const struct form *form)
 
 static json_t *turbine_to_json(const struct turbine *t)
 {
-    return json_pack("{sf sb sb sf sf sf sf so sf sf}", "rated_power_kw", t->rated_power_kw,
-                     "rated_is_known", t->rated_is_known, "reached_rated", t->reached_rated,
-                     "min_power_kw", t->min_power_kw, "max_power_kw", t->max_power_kw,
-                     "cut_in_speed", t->cut_in_speed, "stop_speed", t->stop_speed, "cut_out_speed",
-                     document_number(t->cut_out_speed), "min_speed", t->min_speed, "max_speed",
-                     t->max_speed);
+    return json_pack(
+        "{sf sb sb sf sf sf sf sf so sf sf}", "rated_power_kw", t->rated_power_kw, "rated_is_known",
+        t->rated_is_known, "reached_rated", t->reached_rated, "min_power_kw", t->min_power_kw,
+        "max_power_kw", t->max_power_kw, "gale_power_kw", t->gale_power_kw, "cut_in_speed",
+        t->cut_in_speed, "stop_speed", t->stop_speed, "cut_out_speed",
+        document_number(t->cut_out_speed), "min_speed", t->min_speed, "max_speed", t->max_speed);
 }
 
 static json_t *training_to_json(const struct training_record *t)

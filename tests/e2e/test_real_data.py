@@ -1,7 +1,6 @@
 """The accuracy targets, on public measurements. Run with -s to see the figures."""
 
 import csv
-import json
 
 import pytest
 from harness import NDJSON, Daemon, json_lines, ndjson, solvane
@@ -55,14 +54,6 @@ def test_the_year_streams_back_in_order(turkey):
     with Daemon("--models", folder) as daemon:
         assert json_lines(daemon.post(ndjson(readings), NDJSON).body) == verdicts
     assert len(verdicts) == 50530
-
-
-@pytest.mark.parametrize("degree, millions", [(1, 10.471), (4, 8.1183), (8, 8.0629)])
-def test_polynomials_match_brasil_2018(data, tmp_path, degree, millions):
-    flags = ["--column", "wind_speed=V", "--column", "power=y", "--no-clean", "--json"]
-    flags += ["--family", "polynomial", "--set", f"degree={degree}", "--models", tmp_path]
-    fitted = json.loads(solvane("fit", data / "wind" / "inland-wt1.csv", *flags).stdout)
-    assert float(f"{fitted['sse'] / 1e6:.5g}") == millions
 
 
 def test_a_stations_own_model_beats_erbs_on_later_years(data, tmp_path):

@@ -1,13 +1,15 @@
 # One program for each source folder, linked with all of that folder and nothing above it.
 suites = {
-  'base': [base_lib, base_dep, files('base/number.c', 'base/text.c')],
+  'base': [base_lib, base_dep, files('base/number.c', 'base/parallel.c', 'base/text.c')],
   'models': [models_lib, models_dep, files(
     'models/band.c',
     'models/catalog.c',
     'models/families.c',
     'models/kernels.c',
+    'models/search.c',
     'models/solar.c',
     'models/statistics.c',
+    'models/weibull.c',
     'models/wind.c',
   )],
   'proto': [proto_lib, proto_dep, files(

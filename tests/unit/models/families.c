@@ -3,8 +3,10 @@
 #include "base/memory.h"
 #include "models/families/family.h"
 #include "models/numeric/kernels.h"
+#include "models/numeric/least_squares.h"
 #include "models/numeric/network.h"
 #include "models/numeric/random.h"
+#include "models/numeric/statistics.h"
 #include "tests/unit/unit.h"
 
 enum {
@@ -103,6 +105,91 @@ TEST(families_with_several_inputs_find_the_second)
     ck_assert_double_lt(miss(sigmoid, 10), 0.6);
     release(fit(&family_mlp, plant(sigmoid, 1, 10), "hidden=4,3", NULL));
     ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+    release(fit(&family_anfis, plant(sigmoid, 1, 10), NULL, NULL));
+    ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+    release(fit(&family_anfis, plant(sigmoid, 1, 10), "radius=0.4", NULL));
+    ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+}
+
+static double miss_of(const struct family *family, const char *first, const char *second)
+{
+    release(fit(family, plant(sigmoid, 0, 0), first, second));
+    return miss(sigmoid, 0);
+}
+
+TEST(learning_the_sets_beats_leaving_them)
+{
+    ck_assert_double_lt(miss_of(&family_anfis, "rules=3", NULL),
+                        miss_of(&family_anfis, "rules=3", "epochs=0") / 2);
+    ck_assert_double_lt(miss_of(&family_tsk, "spread=1", "centres=pso"),
+                        miss_of(&family_tsk, "spread=1", NULL) / 2);
+}
+
+static double skewed(double at)
+{
+    return 100 - 98 / pow(1 + pow(at / 9, 6), 2.5);
+}
+
+TEST(the_logistic_curves_recover_their_planted_selves)
+{
+    ck_assert_double_lt(miss_of(&family_logistic4, NULL, NULL), 1e-4);
+    release(fit(&family_logistic5, plant(skewed, 0, 0), NULL, NULL));
+    ck_assert_double_lt(miss(skewed, 0), 1e-4);
+}
+
+static double bic_of_mask(unsigned mask)
+{
+    static double design[11 * ROWS];
+    double coefficients[11];
+    size_t terms = 0;
+    for (int power = 0; power <= 10; power++) {
+        for (size_t i = 0; mask >> power & 1 && i < ROWS; i++)
+            design[terms * ROWS + i] = __builtin_powi(x[i] / 16, power);
+        terms += mask >> power & 1;
+    }
+    double sse = least_squares_fit(design, target, ROWS, terms, LOSS_OLS, coefficients);
+    return ROWS * log(sse) + (double)(terms + 1) * log(ROWS);
+}
+
+TEST(prisma_finds_the_best_of_all_masks)
+{
+    struct fitted fitted = fit(&family_prisma, plant(sigmoid, 3, 0), NULL, NULL);
+    struct error error;
+    const struct parameter *terms = parameters_find(&fitted.parameters, "terms", 1, 11, &error);
+    unsigned found = 0;
+    for (size_t i = 0; i < terms->count; i++)
+        found |= 1U << (int)terms->values[i];
+    double best = INFINITY;
+    for (unsigned mask = 1; mask < 2048; mask++)
+        best = fmin(best, bic_of_mask(mask));
+    ck_assert_double_eq_tol(bic_of_mask(found), best, 2);
+    release(fitted);
+}
+
+/* At the optimum, the residuals pull on each standardised power by lambda, or by less if it is out.
+ */
+TEST(lasso_meets_the_conditions_for_an_optimum)
+{
+    struct fitted fitted = fit(&family_lasso, plant(sigmoid, 3, 0), "lambda=0.05", NULL);
+    struct error error;
+    const double *scaling = parameters_values(&fitted.parameters, "scaling", 2, &error);
+    const double *coefficients = parameters_values(&fitted.parameters, "coefficients", 11, &error);
+    size_t left_out = 0;
+    for (int power = 1; power <= 10; power++) {
+        double column[ROWS], pull = 0;
+        for (size_t i = 0; i < ROWS; i++) {
+            column[i] = pow((x[i] - scaling[0]) * scaling[1], power);
+            pull += column[i] * (target[i] - predicted[i]) / ROWS;
+        }
+        pull /= statistics_deviation(column, ROWS);
+        left_out += coefficients[power] == 0;
+        if (coefficients[power] == 0)
+            ck_assert_double_le(fabs(pull), 0.05);
+        else
+            ck_assert_double_eq_tol(pull, copysign(0.05, coefficients[power]), 1e-6);
+    }
+    ck_assert_uint_ge(left_out, 3);
+    release(fitted);
 }
 
 TEST(a_polynomial_recovers_its_planted_self)

@@ -39,3 +39,17 @@ TEST(kmeans_finds_planted_clusters)
     for (size_t k = 0; k < 3; k++)
         ck_assert_double_eq_tol(centres[k], 10.0 * (double)k, 0.2);
 }
+
+TEST(the_kolmogorov_statistic_is_the_widest_gap)
+{
+    double first[200], second[200], p;
+    for (int i = 0; i < 200; i++) {
+        first[i] = floor(i / 2.0);
+        second[i] = first[i] + 10;
+    }
+    /* A gap of 0.1 between samples of 200 is 1 on Kolmogorov's scale, which is passed 27% of the
+     * time. */
+    ck_assert_double_eq_tol(statistics_kolmogorov(first, second, 200, &p), 0.1, 1e-12);
+    ck_assert_double_eq_tol(p, 0.27, 1e-5);
+    ck_assert(statistics_kolmogorov(first, first, 200, &p) == 0 && p == 1);
+}
