@@ -11,10 +11,11 @@
 
 /* With less on either side, the two may well be in different seasons. */
 static const double DAYS_FOR_ALL_SEASONS = 270;
+static const double NEARLY_FULL = 0.75;
 
 static const struct flag flags[] = {
     {"at", "TIME", "compare the rows after it with those before, as in 2024-03-01"},
-    {"yearly", NULL, "compare each calendar year with the first"},
+    {"yearly", NULL, "compare each calendar year with the first full one"},
     {"no-clean", NULL, "use every complete row, faults and all"},
     {"seed", "N", "for the bootstrap (default 1)"},
     {"json", NULL, "print a line of JSON for each comparison"},
@@ -50,26 +51,28 @@ static bool add_line(const struct analyst *analyst, const struct history *histor
     return true;
 }
 
-static bool can_be_baseline(const struct analyst *analyst, const struct history *history,
-                            struct year year, struct error *error)
+/* The first year that is nearly as full as any before the last, and so not a stub of one season. */
+static struct year find_baseline(const struct history *history)
 {
-    struct result scratch = {0};
-    bool can = add_line(analyst, history, year, year, &scratch, error);
-    free(scratch.lines);
-    return can;
+    size_t timed = history_row_after(history, INFINITY), most = 0;
+    struct year year = {0};
+    while (years_next(history, &year) && year.end < timed)
+        most = year.end - year.first > most ? year.end - year.first : most;
+    year = (struct year){0};
+    while (years_next(history, &year) &&
+           (double)(year.end - year.first) < NEARLY_FULL * (double)most)
+        if (year.end - year.first > 1)
+            log_line("%s: %d is left out, as it has few rows", history->asset, year.number);
+    return year;
 }
 
 static bool compare_years(const struct analyst *analyst, const struct history *history,
                           struct result *result, struct progress *progress, struct error *error)
 {
-    struct year baseline = {0};
-    for (struct year year = {0}; years_next(history, &year);) {
-        bool is_used = baseline.number ? add_line(analyst, history, baseline, year, result, error)
-                                       : can_be_baseline(analyst, history, year, error);
-        if (!is_used)
+    const struct year baseline = find_baseline(history);
+    for (struct year year = baseline; years_next(history, &year);) {
+        if (!add_line(analyst, history, baseline, year, result, error))
             log_line("%s: %d is left out: %s", history->asset, year.number, error->message);
-        else if (!baseline.number)
-            baseline = year;
         progress_set(progress, (double)year.end / (double)history->count);
     }
     return result->count ||
@@ -152,8 +155,12 @@ static void report(void *context, size_t asset, void *space)
     }
     (void)fflush(stdout);
     if (is_seasonal)
-        log_line("%s: a side is well short of a year%s, so the seasons may show as a change", name,
-                 knows_air ? "" : ", and the air's density is unknown");
+        log_line("%s: a side is well short of a year, so the seasons may show as a change", name);
+    if (!knows_air)
+        log_line(
+            "%s: without a sound air_density or air_temperature on both sides, a change in the "
+            "air may show as one in the turbine",
+            name);
     free(result->lines);
 }
 

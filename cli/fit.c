@@ -110,8 +110,7 @@ static void report(void *context, size_t asset, void *space)
     struct result *result = space;
     const struct model *model = result->model;
     fit_report(model, result->counts, result->path, fitter->as_json);
-    if (model->kind == KIND_WIND)
-        fit_report_doubts(model, &fitter->request.nameplate);
+    fit_report_doubts(model, &fitter->request);
     char *pin = g_build_filename(fitter->directory, model->name, PIN_FILE, NULL);
     if (access(pin, F_OK) == 0)
         log_line("%s: version %u will not serve while %s pins another", model->assets[0],

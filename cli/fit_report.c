@@ -4,10 +4,13 @@
 
 #include "base/log.h"
 #include "cli/results.h"
+#include "models/wind/energy.h"
 #include "proto/model/model_json.h"
 
 /* The ratings between which a wrong unit is unlikely. */
 static const double SMALL_TURBINE_KW = 25, LARGE_TURBINE_KW = 25000;
+
+static const double WORRYING_FALL = 0.2; /* of rated power */
 
 /* The powers that a sparse polynomial kept, or NULL. */
 static const struct parameter *terms_of(const struct model *model)
@@ -111,9 +114,42 @@ void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], con
     (void)fflush(stdout);
 }
 
-void fit_report_doubts(const struct model *model, const struct nameplate *nameplate)
+/* A polynomial may swing away where the rows are few, and a robust loss lets it. */
+static void doubt_curve(const struct model *model)
 {
     const struct turbine *turbine = &model->turbine;
+    double highest = 0, end = fmin(turbine->max_speed, turbine->cut_out_speed);
+    for (int bin = 0; bin * WIND_BIN_WIDTH < end; bin++) {
+        double power = energy_power_at(model, bin * WIND_BIN_WIDTH);
+        highest = fmax(highest, power);
+        if (power < highest - WORRYING_FALL * turbine->rated_power_kw) {
+            log_line(
+                "%s: the curve falls to %.4g kW at %.1f m/s, which the turbine's does not; try "
+                "the default family, with cleaning",
+                model->assets[0], power, bin * WIND_BIN_WIDTH);
+            return;
+        }
+    }
+}
+
+void fit_report_doubts(const struct model *model, const struct fit_request *request)
+{
+    char unusable[256];
+    results_name_inputs(&model->training.unusable, unusable, sizeof unusable);
+    if (*unusable)
+        log_line(
+            "%s: missing, frozen or out of range in most rows: %s; check the sensor and the unit",
+            model->assets[0], unusable);
+    if (model->kind != KIND_WIND)
+        return;
+    const struct nameplate *nameplate = &request->nameplate;
+    const struct turbine *turbine = &model->turbine;
+    if (model->training.rows &&
+        turbine->gale_power_kw >= TURBINE_FULL_POWER * turbine->rated_power_kw)
+        doubt_curve(model);
+    if (request->clean && turbine->max_speed > nameplate->cut_out_speed + 2 * WIND_BIN_WIDTH)
+        log_line("%s: the turbine runs at %.1f m/s, past the cut-out given", model->assets[0],
+                 turbine->max_speed);
     if (!turbine->reached_rated)
         log_line("%s: the history never holds at rated power, so wind well above %.1f m/s will be "
                  "out_of_range",

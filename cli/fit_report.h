@@ -8,5 +8,5 @@
 void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], const char *path,
                 bool as_json);
 
-/* Warns of what may be wrong with a wind model. */
-void fit_report_doubts(const struct model *model, const struct nameplate *nameplate);
+/* Warns of what may be wrong with the model, or with its history. */
+void fit_report_doubts(const struct model *model, const struct fit_request *request);

@@ -130,6 +130,21 @@ static int by_asset(const void *left, const void *right)
                   (*(struct history *const *)right)->asset);
 }
 
+/* A table has one period, which may not suit every asset in it. */
+static void doubt_period(const struct history *history)
+{
+    size_t timed = history_row_after(history, INFINITY), close = 0;
+    const double *times = history->column[FIELD_TIME];
+    double period = history_period(history, NAN);
+    for (size_t row = 1; row < timed; row++)
+        close += fabs(times[row] - times[row - 1] - period) < period / 2;
+    if (period > 0 && 2 * close + 1 < timed)
+        log_line(
+            "%s: most rows are not %g s apart, which is the period taken; if that is wrong, give "
+            "this asset a file of its own, or a period column",
+            history->asset, period);
+}
+
 static void put_in_order(struct fleet *fleet)
 {
     struct move {
@@ -144,6 +159,8 @@ static void put_in_order(struct fleet *fleet)
         size_t repeats = history_order(history, move->rows);
         if (repeats)
             log_line("%s: repeated rows dropped: %zu", history->asset, repeats);
+        if (fleet->count > 1)
+            doubt_period(history);
     }
     for (struct fleet_row *row = fleet->rows; row < fleet->rows + fleet->row_count; row++)
         if (row->asset != FLEET_NO_ASSET)

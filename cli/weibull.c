@@ -12,6 +12,8 @@ enum {
     MAX_METHODS = 16
 };
 
+static const double WINDIEST_SITE = 15; /* m/s */
+
 static const struct flag flags[] = {
     {"method", "NAME", "just this one, or `rayleigh` (default: all seven)"},
     {"models", "DIR", "with each asset's model there, give its annual energy too"},
@@ -143,6 +145,9 @@ static void report(void *context, size_t asset, void *space)
         else
             print_row(result, line);
     }
+    if (result->mean > WINDIEST_SITE)
+        log_line("%s: a mean of %.0f m/s is past any wind farm's; check the unit of wind speed",
+                 name, result->mean);
     if (result->model && !result->model->turbine.reached_rated)
         log_line("%s: the model never reached rated power, so the energy is too low", name);
 }

@@ -24,7 +24,8 @@ struct training_record {
     char data_hash[72];
     uint64_t seed;
     double sse, rmse, r2, bic, holdout_rmse;
-    double seconds; /* to fit the first form, or for all of `auto`; not saved */
+    double seconds;             /* to fit the first form, or for all of `auto`; not saved */
+    struct input_list unusable; /* in the history, but not in most of its rows; not saved */
     bool simulated;
 };
 

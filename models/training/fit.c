@@ -61,6 +61,11 @@ struct model *fit_prepare(const struct history *history, const struct fit_reques
     bool prepared = (kind == KIND_WIND ? prepare_wind : prepare_solar)(history, request, model, set,
                                                                        labels, error);
     set->model = model;
+    struct input_list *unusable = &model->training.unusable;
+    for (enum input input = 0; prepared && input < INPUT_COUNT; input++)
+        if (set->inputs.column[input] && inputs[input].field != FIELD_NONE &&
+            history->column[inputs[input].field] && !training_set_mostly_has(set, input))
+            unusable->item[unusable->count++] = input;
     memset(counts, 0, LABEL_COUNT * sizeof *counts);
     for (size_t row = 0; row < history->count; row++)
         counts[labels[row]]++;

@@ -15,6 +15,9 @@ bool prepare_solar(const struct history *history, const struct fit_request *requ
 /* Starts an empty set for a power curve. */
 void wind_start_set(struct training_set *set, const struct history *history);
 
+/* Takes an input as missing wherever it does not change for a day. */
+void wind_blank_frozen_inputs(struct training_set *set, const struct history *history);
+
 /* Fails for an estimated rating that no turbine has. */
 bool wind_check_rating(double rated_power_kw, const struct nameplate *nameplate,
                        struct error *error);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-static const double MOST_MISSING = 0.2;
+static const double MOST_MISSING = 0.5;
 
 void training_set_start(struct training_set *set, enum kind kind, const struct history *history)
 {
@@ -27,7 +27,7 @@ size_t training_set_add(struct training_set *set, const struct history *history,
     return added;
 }
 
-static bool is_mostly_there(const struct training_set *set, enum input input)
+bool training_set_mostly_has(const struct training_set *set, enum input input)
 {
     const double *column = set->inputs.column[input];
     size_t missing = 0;
@@ -41,7 +41,7 @@ struct input_list training_set_usual_inputs(const struct training_set *set, enum
     struct input_list list = {1, {input_main(kind)}};
     for (enum input input = 0; input < INPUT_COUNT; input++)
         if (input != list.item[0] && (inputs[input].automatic_for & kind) &&
-            is_mostly_there(set, input))
+            training_set_mostly_has(set, input))
             list.item[list.count++] = input;
     return list;
 }

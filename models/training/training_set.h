@@ -25,6 +25,8 @@ void training_set_start(struct training_set *set, enum kind kind, const struct h
 size_t training_set_add(struct training_set *set, const struct history *history, size_t row,
                         double target);
 
+bool training_set_mostly_has(const struct training_set *set, enum input input);
+
 /* The main input, and then those that `auto` tries unasked, unless too many rows lack them. */
 struct input_list training_set_usual_inputs(const struct training_set *set, enum kind kind);
 

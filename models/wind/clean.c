@@ -112,6 +112,11 @@ static bool settle_turbine(struct sieve *sieve, const struct cleaning *cleaning,
 {
     if (!prepare_check_rows(sieve->rows.count, "have both wind_speed and power", error))
         return false;
+    size_t unlogged = 0;
+    for (size_t i = 0; i < sieve->rows.count; i++)
+        unlogged += sieve->labels[i] == LABEL_NORMAL;
+    if (!prepare_check_rows(unlogged, "lie outside the logged events", error))
+        return false;
     spells_label_frozen(&sieve->rows, sieve->labels);
     if (!survey_sound_rows(sieve, error))
         return false;
@@ -142,10 +147,13 @@ static void sift_as_paper(struct sieve *sieve, const struct cleaning *cleaning, 
             survey_side(&sieve->survey, sieve->rows.speed[i], sieve->rows.power[i]) == 0;
 }
 
-/* A sparse row is noise only if the fit cannot explain it: gales and wakes are sparse too. */
+/*
+ * A sparse row is noise only if the fit cannot explain it, as gales and wakes are sparse too. In
+ * the same way, no power is a stop only if the rotor feels wind enough.
+ */
 static void sift(struct sieve *sieve, bool *is_ordinary)
 {
-    const struct turbine *turbine = &sieve->survey.turbine;
+    const struct survey *survey = &sieve->survey;
     const struct wind_rows *rows = &sieve->rows;
     struct training_set set;
     wind_start_set(&set, sieve->history);
@@ -153,27 +161,29 @@ static void sift(struct sieve *sieve, bool *is_ordinary)
         double speed = rows->speed[i], power = rows->power[i];
         if (sieve->labels[i] != LABEL_NORMAL)
             continue;
-        if (turbine_is_impossible(turbine, power))
+        if (turbine_is_impossible(&survey->turbine, power))
             sieve->labels[i] = LABEL_SENSOR_FAULT;
-        else if (power <= turbine_no_power(turbine) && speed >= turbine->stop_speed)
-            sieve->labels[i] = LABEL_STOP;
-        else if (sieve->is_sparse[i] && speed < sieve->survey.speed[0] - WIND_BIN_WIDTH / 2)
+        else if (sieve->is_sparse[i] && speed < survey->speed[0] - WIND_BIN_WIDTH / 2)
             sieve->labels[i] = LABEL_NOISE; /* there is no curve here to explain it */
         else
             set.is_trimmed[training_set_add(&set, sieve->history, sieve->origins[i], power)] =
-                sieve->is_sparse[i] && survey_side(&sieve->survey, speed, power) != 0;
+                turbine_is_standing(&survey->turbine, speed, power);
     }
-    wakes_trim_shortfalls(&set, &sieve->survey);
-    enum fence_side *sides = fences_on_residuals(&set, turbine->rated_power_kw);
-    for (size_t i = 0, next = 0; i < rows->count; i++) {
+    wind_blank_frozen_inputs(&set, sieve->history);
+    wakes_trim_far_rows(&set, survey);
+    struct fenced *fenced = fences_on_residuals(&set, &survey->turbine), *next = fenced;
+    for (size_t i = 0; i < rows->count; i++) {
         if (sieve->labels[i] != LABEL_NORMAL)
             continue;
-        enum fence_side side = sides[next++];
-        is_ordinary[sieve->origins[i]] = side != FENCE_FAR;
-        if (side != FENCE_INSIDE)
+        struct fenced row = *next++;
+        if (turbine_is_standing(&survey->turbine, fmin(rows->speed[i], row.felt_speed),
+                                rows->power[i]))
+            sieve->labels[i] = LABEL_STOP;
+        else if (row.side != FENCE_INSIDE)
             sieve->labels[i] = sieve->is_sparse[i] ? LABEL_NOISE : LABEL_IQR;
+        is_ordinary[sieve->origins[i]] = row.side != FENCE_FAR && sieve->labels[i] != LABEL_STOP;
     }
-    free(sides);
+    free(fenced);
     training_set_clear(&set);
 }
 

@@ -6,7 +6,7 @@ enum {
     STEPS = 500
 };
 
-static double power_at(const struct model *model, double speed)
+double energy_power_at(const struct model *model, double speed)
 {
     struct input_columns columns = {1, {[INPUT_WIND_SPEED] = &speed}};
     struct estimates estimates;
@@ -23,8 +23,8 @@ struct annual_energy energy_in_year(const struct model *model, struct weibull wi
     double width = (cut_out - turbine->cut_in_speed) / STEPS, seen_kw = 0, all_kw = 0;
     for (int step = 0; step < STEPS; step++) {
         double low = turbine->cut_in_speed + step * width, middle = low + width / 2;
-        double kw =
-            weibull_share(wind, low, low + width) * power_at(model, middle) * (1 - calm_share);
+        double kw = weibull_share(wind, low, low + width) * energy_power_at(model, middle) *
+                    (1 - calm_share);
         all_kw += kw;
         seen_kw += middle <= turbine->max_speed ? kw : 0;
     }

@@ -10,6 +10,9 @@ struct annual_energy {
     double capacity_factor;  /* of the second; NaN if the rating is unknown */
 };
 
-/* By the wind model's form on speed alone. The distribution holds for the time that is not calm. */
+/* What a wind model expects from the speed alone, in kW. */
+double energy_power_at(const struct model *model, double speed);
+
+/* By that curve. The distribution holds for the time that is not calm. */
 struct annual_energy energy_in_year(const struct model *model, struct weibull wind,
                                     double calm_share);

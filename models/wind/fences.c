@@ -104,7 +104,7 @@ struct round {
     bool *is_left_out;
 };
 
-static void find_sides(const struct round *round, double least_reach, enum fence_side *sides)
+static void find_sides(const struct round *round, double least_reach, struct fenced *sides)
 {
     struct groups groups = groups_make(round->places, round->count, 0, WIND_BIN_WIDTH, BINS);
     struct spread spreads[BINS];
@@ -115,7 +115,8 @@ static void find_sides(const struct round *round, double least_reach, enum fence
         for (size_t i = groups.start[bin]; i < groups.start[bin + 1]; i++) {
             size_t member = groups.rows[i];
             double residual = round->residuals[member];
-            enum fence_side *side = &sides[round->rows[member]];
+            enum fence_side *side = &sides[round->rows[member]].side;
+            sides[round->rows[member]].felt_speed = round->places[member];
             if (!spread)
                 *side = round->is_left_out[member] ? FENCE_FAR : FENCE_INSIDE;
             else if (fabs(residual - spread->median) <= least_reach ||
@@ -130,7 +131,7 @@ static void find_sides(const struct round *round, double least_reach, enum fence
 
 /* Sets the side of each row that has the inputs, unless they are too few to fit. */
 static void run_round(const struct training_set *set, struct input_list list, bool with_pairs,
-                      double least_reach, enum fence_side *sides)
+                      double least_reach, struct fenced *sides)
 {
     struct recipe recipe = recipe_of(&family_spline, list, 0);
     recipe_set(&recipe, "pairs=%s", with_pairs ? "yes" : "no");
@@ -157,21 +158,37 @@ static void run_round(const struct training_set *set, struct input_list list, bo
     free(rows);
 }
 
-enum fence_side *fences_on_residuals(struct training_set *set, double rated_power_kw)
+static size_t count_rows(const struct training_set *set, const struct input_list *list)
 {
-    enum fence_side *sides = memory_array(set->inputs.rows, sizeof *sides);
+    size_t count = 0;
+    for (size_t row = 0; row < set->inputs.rows; row++)
+        count += input_list_is_met(list, &set->inputs, row);
+    return count;
+}
+
+struct fenced *fences_on_residuals(struct training_set *set, const struct turbine *turbine)
+{
+    const double *speed = set->inputs.column[INPUT_WIND_SPEED];
+    struct fenced *sides = memory_array(set->inputs.rows, sizeof *sides);
+    for (size_t row = 0; row < set->inputs.rows; row++)
+        sides[row].felt_speed = speed[row];
     struct input_list all = training_set_usual_inputs(set, KIND_WIND);
-    size_t complete;
-    free(training_set_rows(set, &all, &complete));
+    size_t rows_with[INPUT_COUNT + 2] = {0}; /* the first so many inputs */
+    for (struct input_list first = all; first.count; first.count--)
+        rows_with[first.count] = count_rows(set, &first);
     for (int round = 0; round < ROUNDS; round++) {
-        if (complete < set->inputs.rows)
-            run_round(set, (struct input_list){1, {INPUT_WIND_SPEED}}, false,
-                      LEAST_REACH * rated_power_kw, sides);
-        /* Pairs are slow, and matter only where several inputs describe one wake. */
-        run_round(set, all, round + 1 == ROUNDS && all.count > 2, LEAST_REACH * rated_power_kw,
-                  sides);
+        /* A row's result is that of the last fit, and so the fullest, whose inputs it has. */
+        for (size_t count = 1; count <= all.count; count++) {
+            struct input_list first = all;
+            first.count = count;
+            /* Pairs are slow, and matter only where several inputs describe one wake. */
+            if (rows_with[count] > rows_with[count + 1])
+                run_round(set, first, round + 1 == ROUNDS && count > 2,
+                          LEAST_REACH * turbine->rated_power_kw, sides);
+        }
         for (size_t row = 0; row < set->inputs.rows; row++)
-            set->is_trimmed[row] = sides[row] == FENCE_FAR;
+            set->is_trimmed[row] = sides[row].side == FENCE_FAR ||
+                                   turbine_is_standing(turbine, speed[row], set->target[row]);
     }
     return sides;
 }

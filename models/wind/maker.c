@@ -53,12 +53,22 @@ static bool read_points(const struct history *table, const size_t *lines, struct
                               lines[i]);
     }
     qsort(rows, table->count, sizeof *rows, by_speed);
+    bool has_run = false;
     for (size_t i = 0; i < table->count; i++) {
         if (i && rows[i].speed == rows[i - 1].speed)
             return error_fail(error, ERROR_FAILED,
                               "line %zu repeats the speed %g m/s of line %zu; a maker's table has "
                               "one row for each speed",
                               rows[i].line, rows[i].speed, rows[i - 1].line);
+        bool dips = i && (rows[i].speed < MOST_HALF_POWER_SPEED
+                              ? rows[i].power < TURBINE_FULL_POWER * rows[i - 1].power
+                              : rows[i].power > 0 && rows[i - 1].power == 0 && has_run);
+        if (dips)
+            return error_fail(
+                error, ERROR_FAILED,
+                "no turbine goes from %g kW, as on line %zu, to %g kW, as on line %zu",
+                rows[i - 1].power, rows[i - 1].line, rows[i].power, rows[i].line);
+        has_run |= rows[i].power > 0;
         points->speed[i] = rows[i].speed;
         points->power[i] = rows[i].power;
     }
@@ -99,7 +109,13 @@ static bool settle_turbine(struct points *points, const struct nameplate *namepl
     turbine->stop_speed = fmax(turbine->cut_in_speed, points->speed[first]) + START_UP;
     if (turbine->cut_out_speed <= turbine->stop_speed)
         return error_fail(error, ERROR_FAILED, "the table's power ends where it should begin");
-    return survey_check_rating(turbine, top, reached ? top : NAN, given, error) &&
+    size_t half = 1;
+    while (points->power[half] < top / 2)
+        half++;
+    return survey_check_speed(statistics_interpolate(points->power + half - 1,
+                                                     points->speed + half - 1, 2, top / 2),
+                              error) &&
+           survey_check_rating(turbine, top, reached ? top : NAN, given, error) &&
            wind_check_rating(top, nameplate, error);
 }
 

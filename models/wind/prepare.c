@@ -42,6 +42,28 @@ void wind_start_set(struct training_set *set, const struct history *history)
     set->limit = limit_power;
 }
 
+/* A constant pressure or humidity is often a site's usual one, typed in, and so is left alone. */
+void wind_blank_frozen_inputs(struct training_set *set, const struct history *history)
+{
+    double *densities =
+        history->column[FIELD_AIR_DENSITY] ? NULL : set->inputs.column[INPUT_AIR_DENSITY];
+    double in_day = SECONDS_IN_DAY / clamp(history_period(history, SCADA_PERIOD), 1, 3600);
+    for (enum input input = 0; input < INPUT_COUNT; input++) {
+        double *column = set->inputs.column[input];
+        if (!column || input == INPUT_WIND_SPEED || !(inputs[input].automatic_for & KIND_WIND))
+            continue;
+        for (size_t first = 0, end; first < set->inputs.rows; first = end) {
+            for (end = first + 1; end < set->inputs.rows && column[end] == column[first];)
+                end++;
+            for (size_t row = first; (double)(end - first) >= in_day && row < end; row++) {
+                column[row] = NAN;
+                if (input == INPUT_AIR_TEMPERATURE && densities)
+                    densities[row] = NAN;
+            }
+        }
+    }
+}
+
 bool wind_check_rating(double rated_power_kw, const struct nameplate *nameplate,
                        struct error *error)
 {
@@ -69,6 +91,7 @@ bool prepare_wind(const struct history *history, const struct fit_request *reque
             set->is_trimmed[training_set_add(set, history, i, history->column[FIELD_POWER][i])] =
                 labels[i] != LABEL_NORMAL;
     }
+    wind_blank_frozen_inputs(set, history);
     struct turbine *turbine = &model->turbine;
     *turbine = cleaned.turbine;
     cleaned_clear(&cleaned);
@@ -81,7 +104,7 @@ bool prepare_wind(const struct history *history, const struct fit_request *reque
     robust_range(set, set->target, EXTREME_SHARE, &turbine->min_power_kw, &turbine->max_power_kw);
     turbine->min_power_kw = fmin(turbine->min_power_kw, 0);
     if (!turbine->rated_is_known)
-        turbine->rated_power_kw = turbine->max_power_kw;
+        turbine->rated_power_kw = turbine->gale_power_kw = turbine->max_power_kw;
     set->least_band = turbine_no_power(turbine);
     return true;
 }

@@ -24,8 +24,8 @@ static const struct plateau_kind {
     double ripple, swing;
 } plateau_kinds[] = {{1, 0.015, 1}, {2, 0.03, 2}};
 
-static const double BELOW_SPIKES = 0.99;   /* the quantile that stands for the most power */
-static const double LOWEST_PLATEAU = 0.05; /* of rated power */
+static const double BELOW_SPIKES = 0.99; /* the quantile that stands for the most power */
+static const double LOWEST_PLATEAU = 0.05, LIGHT_WIND_POWER = 0.25; /* of rated power */
 static const double CAP_REACH = 3; /* deviations of speed, below the cap, within which it bites */
 
 static void label_run(enum row_label *labels, size_t first, size_t end, enum row_label label)
@@ -123,6 +123,17 @@ static size_t follow_cap(const struct wind_rows *rows, const struct survey *surv
     return taken;
 }
 
+/* Full power for an hour of light wind, in all, is a meter that has stuck. */
+static bool outlasts_wind(const struct wind_rows *rows, const struct survey *survey, size_t first,
+                          size_t end)
+{
+    double light_wind = survey_speed_at(survey, LIGHT_WIND_POWER * survey->peak);
+    size_t count = 0;
+    for (size_t i = first; i < end; i++)
+        count += rows->speed[i] < light_wind;
+    return count >= rows->in_hour;
+}
+
 void spells_label_plateaus(const struct wind_rows *rows, const struct survey *survey,
                            enum row_label *labels)
 {
@@ -132,6 +143,8 @@ void spells_label_plateaus(const struct wind_rows *rows, const struct survey *su
         const struct plateau_kind *kind = &plateau_kinds[k];
         for (size_t first = 0, end; first < rows->count; first = end) {
             double level = find_plateau(rows, kind, rated, first, &end);
+            if (level >= TURBINE_FULL_POWER * rated && outlasts_wind(rows, survey, first, end))
+                label_run(labels, first, end, LABEL_SENSOR_FAULT);
             if (level == 0 || level >= TURBINE_FULL_POWER * rated ||
                 survey_has_fallen_to(survey, statistics_mean(rows->speed + first, end - first),
                                      level))

@@ -30,7 +30,6 @@ static const double FLAT_TOP_LENGTH = 1.5;
 static const double LEAST_CUT_IN = 1.25; /* power in less wind than this is a dead anemometer */
 static const double LEAST_SCATTER = 0.1;
 static const double LONGEST_START_UP = 3; /* this far past cut-in, any turbine runs */
-static const double MOST_HALF_POWER_SPEED = 15;
 
 /* A far row is this many deviations along the speed axis from the curve, and this share of rated.
  */
@@ -141,6 +140,16 @@ static double measure_scatter(const struct survey *survey, const struct wind_row
     return fmax(scatter, LEAST_SCATTER);
 }
 
+bool survey_check_speed(double half_power_speed, struct error *error)
+{
+    return half_power_speed <= MOST_HALF_POWER_SPEED ||
+           error_fail(
+               error, ERROR_FAILED,
+               "the curve reaches half power only at %.0f m/s; check the unit of wind speed, "
+               "and name it in the header, as in \"wind_speed (km/h)\"",
+               half_power_speed);
+}
+
 bool survey_check_rating(const struct turbine *turbine, double top, double flat_top, double given,
                          struct error *error)
 {
@@ -224,11 +233,8 @@ bool survey_make(struct survey *survey, const struct wind_rows *rows,
     if (survey->peak - survey->power[0] <= LEAST_RISE * top)
         return error_fail(error, ERROR_FAILED,
                           "power does not rise with wind speed; check which columns were taken");
-    if (survey_speed_at(survey, top / 2) > MOST_HALF_POWER_SPEED && survey->peak > top / 2)
-        return error_fail(error, ERROR_FAILED,
-                          "the curve reaches half power only at %.0f m/s; check the unit of wind "
-                          "speed, and name it in the header, as in \"wind_speed (km/h)\"",
-                          survey_speed_at(survey, top / 2));
+    if (survey->peak > top / 2 && !survey_check_speed(survey_speed_at(survey, top / 2), error))
+        return false;
     if (!settle_rating(&survey->turbine, bins, count, nameplate->rated_power_kw, error))
         return false;
     double last = survey->power[count - 1], rated = survey->turbine.rated_power_kw;

@@ -6,7 +6,8 @@
 #include "base/error.h"
 #include "models/wind/turbine.h"
 
-static const double WIND_BIN_WIDTH = 0.5; /* m/s, as in IEC 61400-12-1 */
+static const double WIND_BIN_WIDTH = 0.5;       /* m/s, as in IEC 61400-12-1 */
+static const double MOST_HALF_POWER_SPEED = 15; /* m/s; no curve falls before this, either */
 
 enum {
     SURVEY_BINS = 100
@@ -40,6 +41,9 @@ struct survey {
 /* Fails, saying why, when the rows do not look like a working turbine's. */
 bool survey_make(struct survey *survey, const struct wind_rows *rows,
                  const struct nameplate *nameplate, struct error *error);
+
+/* Fails if no turbine would need so much wind. */
+bool survey_check_speed(double half_power_speed, struct error *error);
 
 /* Fails if a curve does not fit the `given` rating. That and `flat_top` may be NaN. */
 bool survey_check_rating(const struct turbine *turbine, double top, double flat_top, double given,

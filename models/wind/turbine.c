@@ -50,10 +50,14 @@ struct power_range turbine_limit(const struct turbine *turbine, double speed, do
                                 clamp(expected + above, floor, ceiling)};
 }
 
+bool turbine_is_standing(const struct turbine *turbine, double speed, double power)
+{
+    return power <= turbine_no_power(turbine) && speed >= turbine->stop_speed;
+}
+
 bool turbine_is_stopped(const struct turbine *turbine, double speed, double power)
 {
-    return power <= turbine_no_power(turbine) && speed >= turbine->stop_speed &&
-           !is_storm(turbine, speed);
+    return turbine_is_standing(turbine, speed, power) && !is_storm(turbine, speed);
 }
 
 bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power)

@@ -46,7 +46,10 @@ double turbine_expected(const struct turbine *turbine, double speed, double pred
 struct power_range turbine_limit(const struct turbine *turbine, double speed, double predicted,
                                  double below, double above);
 
-/* Whether there is no power in a wind that should give some. A storm shutdown is not a stop. */
+/* Whether there is no power in a wind that should give some. */
+bool turbine_is_standing(const struct turbine *turbine, double speed, double power);
+
+/* The same, but a storm shutdown is not a stop. */
 bool turbine_is_stopped(const struct turbine *turbine, double speed, double power);
 
 /* Whether there is no power in a gale that may be past this turbine's unknown cut-out. */

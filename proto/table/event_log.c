@@ -21,8 +21,8 @@ static const struct {
 } roles[ROLES] = {
     [ROLE_START] = {"start", "start|timestampstart|starttime|startdate|begin|from|iniciaem|inicio"},
     [ROLE_END] = {"end", "end|timestampend|endtime|enddate|until|to|finalizaem|fim"},
-    [ROLE_CLASS] = {"class", "class|classification|classificacao|classe|category|ieccategory"},
-    [ROLE_LEVEL] = {"level", "level|nivel|status|severity|type"},
+    [ROLE_CLASS] = {"class", "class|classification|classificacao|classe|category|ieccategory|type"},
+    [ROLE_LEVEL] = {"level", "level|nivel|status|severity"},
     [ROLE_ASSET] = {"asset", "asset|aerogerador"},
 };
 
@@ -30,6 +30,7 @@ static const char PAPER_CLASSES[] = "manufacturer|owner|utility|environmental";
 static const char ABNORMAL_WORDS[] = "stop|stopped|curtailment|curtailed|derating|derated|error|"
                                      "fault|alarm|trip|maintenance|forcedoutage|partialperformance";
 static const char NORMAL_WORDS[] = "normal|normaloperation|fullperformance|ok|info|information|"
+                                   "operacaonormal|run|running|production|"
                                    "informational|warn|warning|communication";
 
 struct reader {
@@ -159,21 +160,34 @@ static bool read_entries(struct event_log *log, const struct reader *reader, str
     return true;
 }
 
+/* The `leader`'s dates settle the order of day and month for both columns. */
+static bool settle_times(struct reader *reader, enum role leader,
+                         const struct table_options *options, struct error *error)
+{
+    enum date_order order = options->date_order;
+    for (size_t turn = 0; turn < 2; turn++) {
+        struct timeline *timeline = &reader->timelines[(leader + turn) % 2];
+        timeline_clear(timeline);
+        if (!timeline_settle(timeline, &reader->headers[(leader + turn) % 2], options->timezone,
+                             order, error))
+            return false;
+        order = timeline->order;
+    }
+    return true;
+}
+
 bool event_log_read(struct event_log *log, struct buffer *text, const struct table_options *options,
                     struct error *error)
 {
     struct reader reader = {0};
     const char *encoding;
-    struct timeline *start = &reader.timelines[ROLE_START], *end = &reader.timelines[ROLE_END];
-    bool sound =
-        encoding_to_utf8(text, &encoding, error) &&
-        find_header(&reader, span_without_mark(buffer_span(text)), error) &&
-        timeline_settle(start, &reader.headers[ROLE_START], options->timezone, options->date_order,
-                        error) &&
-        timeline_settle(end, &reader.headers[ROLE_END], options->timezone, start->order, error) &&
-        read_entries(log, &reader, error);
-    timeline_clear(start);
-    timeline_clear(end);
+    bool sound = encoding_to_utf8(text, &encoding, error) &&
+                 find_header(&reader, span_without_mark(buffer_span(text)), error) &&
+                 (settle_times(&reader, ROLE_START, options, error) ||
+                  settle_times(&reader, ROLE_END, options, error)) &&
+                 read_entries(log, &reader, error);
+    timeline_clear(&reader.timelines[ROLE_START]);
+    timeline_clear(&reader.timelines[ROLE_END]);
     return sound;
 }
 

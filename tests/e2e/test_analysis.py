@@ -70,6 +70,14 @@ def test_change_finds_a_gain_through_a_change_of_air_and_of_wind():
     assert 1.5 < change["low"] < 3 < change["high"] < 4.5
 
 
+def test_a_frozen_thermometer_is_not_a_change():
+    rows = turbine(40, felt=by_density, weather=True)
+    rows[2880:] = [row | dict(air_temperature=-20) for row in rows[2880:]]
+    result = solvane("change", "-", "--json", "--at", rows[2879]["time"], stdin=as_csv(rows))
+    change = json.loads(result.stdout)
+    assert change["low"] < 0 < change["high"] and "without a sound air_density" in result.stderr
+
+
 def test_the_interval_of_a_change_covers_zero_when_there_is_none():
     columns = ("time", "wind_speed", "power")
     farm = [

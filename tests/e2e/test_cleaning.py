@@ -58,6 +58,11 @@ def test_a_deep_wake_is_normal_but_a_spell_of_derating_in_one_sector_is_not():
     assert sum(labels[n] == "normal" for n in waked) > 0.95 * len(waked)
 
 
+def test_a_meter_stuck_at_full_power_is_a_fault(sound):
+    labels = labels_of([row | dict(power=2000) for row in sound[:1100]] + sound[1100:])
+    assert set(labels[:1100]) == {"sensor_fault"} and labels[1100:].count("normal") > 4500
+
+
 def test_steady_seconds_are_not_a_frozen_sensor():
     rows = [
         row | dict(time=stamp(START + 10 * number + second))

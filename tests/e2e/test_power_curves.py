@@ -108,6 +108,15 @@ def test_doubts_about_a_model_are_said(rows, tmp_path):
     in_mw = [row | dict(power=row["power"] / 1000) for row in rows]
     assert "power (MW)" in train(tmp_path, in_mw).stderr
     assert "power (MW)" not in train(tmp_path, in_mw, "--rated-power", 2).stderr
+    in_kelvin = [row | dict(air_temperature=row["air_temperature"] + 273) for row in rows]
+    assert "in most rows: air_temperature" in train(tmp_path, in_kelvin).stderr
+    assert "past the cut-out" in train(tmp_path, rows, "--cut-out", 12).stderr
+    stopped = [row | dict(power=0) if 13 < row["wind_speed"] < 14 else row for row in rows]
+    assert "falls to" in train(tmp_path, stopped, "--family=bins", "--no-clean").stderr
+    assert "falls to" not in train(tmp_path, stopped, "--family=bins").stderr
+    hourly = [row | dict(asset="T2") for row in rows[::6]]
+    both = solvane("fit", "-", "--models", tmp_path, stdin=as_csv(rows + hourly)).stderr
+    assert "T2: most rows are not 600 s apart" in both and "T1: most rows" not in both
     assert "never holds" in train(tmp_path, [row for row in rows if row["wind_speed"] < 9]).stderr
     assert verdicts(tmp_path, [dict(wind_speed=13)])[0]["cause"] == "out_of_range"
 
@@ -129,6 +138,8 @@ def test_a_makers_table_becomes_a_model(tmp_path):
     "text, message",
     [
         (MAKER + "8,950\n", "line 8 repeats the speed 8 m/s of line 4"),
+        (MAKER + "7,7000\n", "7000 kW, as on line 8"),
+        ("wind_speed,power\n11,0\n18,200\n43,2000\n90,2000\n", "km/h"),
         (MAKER + "9,\n", "line 8 needs"),
         (MAKER + "9,lots\n", "line 8: power must be a number"),
         ("wind_speed,power\n3,0\n4,0\n5,0\n", "does not rise"),
