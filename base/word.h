@@ -42,7 +42,9 @@ static inline uint64_t word_non_digits(uint64_t word)
     return (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
 }
 
-/* Zero if no byte is `byte`, or else a word whose first byte that is not zero stands at the first.
+/*
+ * Zero if no byte is `byte`, or else a word whose first byte that is not zero stands at the
+ * first.
  */
 static inline uint64_t word_matches(uint64_t word, char byte)
 {

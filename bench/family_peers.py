@@ -44,7 +44,7 @@ def lasso(speed: Array, power: Array) -> Array:
 def prisma(speed: Array, power: Array) -> Array:
     """SciPy has no genetic search over bits; its differential evolution takes whole numbers."""
     design = np.vander(speed / speed.max(), 11)
-    triangle = np.linalg.qr(np.c_[design, power], mode="r")
+    triangle: Array = np.linalg.qr(np.c_[design, power], mode="r")
 
     def bic(mask: Array) -> Any:
         miss = triangle[:, -1] - least_squares(triangle[:, :-1][:, mask > 0], triangle[:, -1])

@@ -3,7 +3,9 @@
 
 #include "models/training/fit.h"
 
-/* The result goes to standard output, as a line of JSON or for people; notes go to standard error.
+/*
+ * The result goes to standard output, as a line of JSON or for people; notes go to standard
+ * error.
  */
 void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], const char *path,
                 bool as_json);

@@ -1,4 +1,6 @@
-/* The flags of every command that cleans a history, and the rest of a fit request that they share.
+/*
+ * The flags of every command that cleans a history, and the rest of a fit request that they
+ * share.
  */
 #pragma once
 

@@ -11,7 +11,9 @@ bool table_file_options(const struct arguments *arguments, struct table_options 
 /* Appends a whole file, or "-". */
 bool table_file_read(struct buffer *text, const char *path, struct error *error);
 
-/* Opens a file, or "-", and says which columns it took. Close the body afterwards, even on failure.
+/*
+ * Opens a file, or "-", and says which columns it took. Close the body afterwards, even on
+ * failure.
  */
 bool table_file_open(struct body *body, const char *path, const struct table_options *options,
                      struct error *error);

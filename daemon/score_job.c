@@ -55,7 +55,9 @@ static void clear(struct job *job)
     catalog_unref(job->catalog);
 }
 
-/* Frees the job once neither its request nor a worker needs it. Returns whether it is still wanted.
+/*
+ * Frees the job once neither its request nor a worker needs it. Returns whether it is still
+ * wanted.
  */
 static bool is_wanted(struct job *job)
 {

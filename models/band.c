@@ -57,7 +57,9 @@ void band_calibrate(struct band *band, const double *at, const double *residuals
     double *nearby = memory_array(count, sizeof *nearby);
     for (size_t k = 0; k < band->knots; k++) {
         size_t taken = gather(points, count, band->start + (double)k * step, step, nearby);
-        /* A new row falls below the r-th of n with chance r / (n + 1), so reach a little further.
+        /*
+         * A new row falls below the r-th of n with chance r / (n + 1), so reach a little
+         * further.
          */
         double share = (TAIL * (double)(taken + 1) - 1) / fmax((double)taken - 1, 1);
         band->below[k] = fmax(-statistics_quantile(nearby, taken, share), least_width);

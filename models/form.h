@@ -8,7 +8,9 @@
 struct form {
     const struct family *family;
     struct input_list inputs;
-    /* The range that each was trained on. Values are held to it, since no family extrapolates well.
+    /*
+     * The range that each was trained on. Values are held to it, since no family
+     * extrapolates well.
      */
     double low[INPUT_COUNT], high[INPUT_COUNT];
     struct parameters parameters;

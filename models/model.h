@@ -1,4 +1,6 @@
-/* A trained or stock model. Once built it never changes, and threads share it by reference count.
+/*
+ * A trained or stock model. Once built it never changes, and threads share it by reference
+ * count.
  */
 #pragma once
 

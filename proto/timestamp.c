@@ -70,7 +70,9 @@ bool timestamp_parse_offset(struct span text, int *offset)
     return hours >= 0 && hours < 24 && minutes >= 0 && minutes < 60;
 }
 
-/* The pairs of digits in a word shaped like `pattern`, such as "00:00:00", each in its first byte.
+/*
+ * The pairs of digits in a word shaped like `pattern`, such as "00:00:00", each in its
+ * first byte.
  */
 static inline bool read_pairs(const char *at, const char *pattern, uint64_t *pairs)
 {

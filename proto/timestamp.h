@@ -13,7 +13,9 @@ double timestamp_of_date(int year, int month, int day);
 /* A number as Unix seconds. From 1e11 up it is milliseconds. */
 double timestamp_of_number(double number);
 
-/* Moves past the digits after a decimal mark, and returns the fraction of a second that they make.
+/*
+ * Moves past the digits after a decimal mark, and returns the fraction of a second that
+ * they make.
  */
 double timestamp_take_fraction(struct span *text);
 
@@ -23,6 +25,8 @@ bool timestamp_parse_offset(struct span text, int *offset);
 /* Reads an RFC 3339 time, which must have an offset. */
 bool timestamp_parse(struct span text, double *time);
 
-/* Writes UTC, with milliseconds only if there are any. For the years 1900 to 2199. Returns the end.
+/*
+ * Writes UTC, with milliseconds only if there are any. For the years 1900 to 2199. Returns
+ * the end.
  */
 char *timestamp_write(char *out, double time);

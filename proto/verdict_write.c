@@ -9,7 +9,9 @@
 
 enum {
     KEY_SIZE = 24,
-    /* The asset escaped to twice its length, then the time, status, cause, version and their keys.
+    /*
+     * The asset escaped to twice its length, then the time, status, cause, version and
+     * their keys.
      */
     LONGEST_START = 2 * MAX_ASSET_BYTES + 200,
     LONGEST_FIGURES = MAX_MODEL_NAME_BYTES + FIGURE_COUNT * (KEY_SIZE + NUMBER_TEXT_SIZE),

@@ -6,7 +6,7 @@ BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libgl
     libinih-dev libjansson-dev liblapacke-dev libmicrohttpd-dev libopenblas-pthread-dev libuv1-dev
     tzdata"
 DEMO_PACKAGES="curl"
-TEST_PACKAGES="check curl python3-pytest"
+TEST_PACKAGES="check curl python3-pytest python3-pytest-xdist"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
 BENCH_PACKAGES="nginx-light python3-venv time wrk"
 

@@ -11,6 +11,8 @@ enum {
     LINGER_MS = 5000
 };
 
-/* Works on a duplicate of the socket. `count` is the number lingering, and must outlive the loop.
+/*
+ * Works on a duplicate of the socket. `count` is the number lingering, and must outlive the
+ * loop.
  */
 void linger_start(uv_loop_t *loop, int socket, size_t *count);

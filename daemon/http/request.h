@@ -50,7 +50,9 @@ void http_reply(struct http_request *request, unsigned status, const char *media
 void http_reply_json(struct http_request *request, unsigned status, json_t *value);
 void http_reply_error(struct http_request *request, const struct error *error);
 
-/* Lets the handler return with no reply yet. Reply later, unless `release` has been called by then.
+/*
+ * Lets the handler return with no reply yet. Reply later, unless `release` has been called
+ * by then.
  */
 void http_defer(struct http_request *request, const struct http_source *source, void *context);
 

@@ -7,7 +7,9 @@ enum {
     MAX_COEFFICIENTS = 1024
 };
 
-/* A piece holds up to and including its break. Each has `terms` coefficients, the constant first.
+/*
+ * A piece holds up to and including its break. Each has `terms` coefficients, the constant
+ * first.
  */
 struct piecewise {
     size_t pieces, terms;

@@ -101,7 +101,7 @@ static void *spline_load(const struct parameters *parameters, size_t columns, st
     enum effect effects[SHIFTS_MAX_COLUMNS];
     for (size_t j = 0; j < columns; j++) {
         effects[j] = (enum effect)(int)clamp(kept_effects[j], 0, EFFECT_COUNT - 1);
-        if (effects[j] != kept_effects[j]) {
+        if ((int)effects[j] != kept_effects[j]) {
             error_set(error, ERROR_FAILED, "an effect is a whole number below %d", EFFECT_COUNT);
             return NULL;
         }

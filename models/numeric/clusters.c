@@ -96,6 +96,8 @@ static size_t pick_centres(const struct cloud *cloud, double *potential, size_t 
 size_t clusters_subtractive(const double *const *columns, size_t column_count, size_t rows,
                             double radius, size_t most, size_t *chosen)
 {
+    if (rows == 0)
+        return 0;
     struct cloud cloud = {rows < CANDIDATES ? rows : CANDIDATES, column_count};
     cloud.points = memory_array(cloud.count * column_count, sizeof(double));
     for (size_t j = 0; j < column_count; j++) {

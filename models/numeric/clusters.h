@@ -8,7 +8,8 @@ void clusters_kmeans(const double *values, size_t count, size_t clusters, double
 
 /*
  * Chiu's subtractive clustering, with `radius` as a share of each column's range. Fills `chosen`
- * with the rows that are centres, and returns how many: from 1 to `most`.
+ * with the rows that are centres, and returns how many: at most `most`, and one at least if there
+ * are rows.
  */
 size_t clusters_subtractive(const double *const *columns, size_t column_count, size_t rows,
                             double radius, size_t most, size_t *chosen);

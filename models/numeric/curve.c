@@ -3,7 +3,9 @@
 #include <lapacke.h>
 #include <math.h>
 
-/* Penalties, as a number of rows. They carry the curve across gaps, and level it where rows thin.
+/*
+ * Penalties, as a number of rows. They carry the curve across gaps, and level it where rows
+ * thin.
  */
 static const double BEND_PENALTY = 1, SLOPE_PENALTY = 0.05;
 

@@ -6,7 +6,9 @@
 
 #include "base/memory.h"
 
-/* Any two points of one cell are neighbours, and a point's neighbours are two cells away at most.
+/*
+ * Any two points of one cell are neighbours, and a point's neighbours are two cells away at
+ * most.
  */
 static const double CELL_SIDE = 0.7;
 

@@ -17,7 +17,9 @@ struct groups groups_make(const double *values, size_t count, double origin, dou
         groups.start[bin_of(values[i], origin, width, bins) + 2]++;
     for (size_t bin = 2; bin < bins + 2; bin++)
         groups.start[bin] += groups.start[bin - 1];
-    /* Filling a bin moves its start up to the next one's, which is why they are counted one along.
+    /*
+     * Filling a bin moves its start up to the next one's, which is why they are counted one
+     * along.
      */
     for (size_t i = 0; i < count; i++)
         groups.rows[groups.start[bin_of(values[i], origin, width, bins) + 1]++] = i;

@@ -61,7 +61,7 @@ static struct population scatter(const struct search *search, size_t count, stru
     struct member *members = memory_array(count, sizeof *members);
     struct population population = {search, count, members, members};
     for (size_t i = 0; i < count; i++) {
-        double point[SEARCH_MAX_DIMENSIONS];
+        double point[SEARCH_MAX_DIMENSIONS] = {0};
         for (size_t j = 0; j < search->dimensions; j++)
             point[j] = random_uniform(random, search->low[j], search->high[j]);
         members[i].cost = INFINITY;
@@ -121,7 +121,7 @@ void search_evolution(const struct search *search, struct random *random, double
         for (struct member *member = all.members; member < all.members + all.count; member++) {
             const double *one = any_point(&all, random), *other = any_point(&all, random);
             size_t surely = random_below(random, search->dimensions);
-            double child[SEARCH_MAX_DIMENSIONS];
+            double child[SEARCH_MAX_DIMENSIONS] = {0};
             for (size_t j = 0; j < search->dimensions; j++)
                 child[j] = j == surely || random_uniform(random, 0, 1) < CROSSOVER_RATE
                                ? all.best->point[j] + MUTATION_FACTOR * (one[j] - other[j])
@@ -168,7 +168,7 @@ static double levy_deviation(void)
 void search_cuckoo(const struct search *search, struct random *random, double *best)
 {
     struct population all = scatter(search, NESTS, random);
-    double deviation = levy_deviation(), egg[SEARCH_MAX_DIMENSIONS];
+    double deviation = levy_deviation(), egg[SEARCH_MAX_DIMENSIONS] = {0};
     for (int season = 0; season < MAX_SEASONS && !has_settled(&all, NESTS_SETTLED); season++) {
         for (struct member *nest = all.members; nest < all.members + all.count; nest++) {
             for (size_t j = 0; j < search->dimensions; j++) {

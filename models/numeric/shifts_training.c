@@ -21,7 +21,9 @@ static const double STALE = 0.2;    /* a step that gains more has moved the slop
 
 enum {
     MAX_HALVINGS = 3,
-    /* The curvature only scales the steps, so in a long history every few rows give it well enough.
+    /*
+     * The curvature only scales the steps, so in a long history every few rows give it well
+     * enough.
      */
     ROWS_FOR_CURVATURE = 5000,
     MAX_STRIDE = 4,

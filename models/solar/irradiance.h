@@ -1,4 +1,6 @@
-/* The physics that bounds any split of global irradiance. All irradiances are period means in W/m².
+/*
+ * The physics that bounds any split of global irradiance. All irradiances are period means
+ * in W/m².
  */
 #pragma once
 

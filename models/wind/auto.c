@@ -22,8 +22,8 @@ struct chooser {
 /* The curve on speed and one other input. */
 struct single {
     struct trial trial;
-    enum input input;
     double gain;
+    enum input input;
     bool is_trusted;
 };
 

@@ -116,7 +116,9 @@ static double bootstrap_variance(const struct ledger *ledger, enum side side, st
     return pow(statistics_deviation(powers, RESAMPLES), 2) * blocks / (blocks - 1);
 }
 
-/* The bootstrap runs narrow when a few blocks hold most of the strong wind; the jackknife does not.
+/*
+ * The bootstrap runs narrow when a few blocks hold most of the strong wind; the jackknife
+ * does not.
  */
 static double jackknife_variance(const struct ledger *ledger, enum side side)
 {

@@ -16,7 +16,9 @@ static const double PAPER_EPS = 1.5;
 /* DBSCAN's default radius along each axis: m/s, and a share of rated power. */
 static const double SPEED_RADIUS = 0.5, POWER_RADIUS = 0.025;
 
-/* With fewer rows than the first the radius widens, and each further lot asks one more neighbour.
+/*
+ * With fewer rows than the first the radius widens, and each further lot asks one more
+ * neighbour.
  */
 static const double ROWS_FOR_RADIUS = 5000, ROWS_FOR_A_NEIGHBOUR = 4000;
 

@@ -1,4 +1,6 @@
-/* Tells the rows of normal operation from the rest (Abrantes 2022), with an event log or without.
+/*
+ * Tells the rows of normal operation from the rest (Abrantes 2022), with an event log or
+ * without.
  */
 #pragma once
 

@@ -4,7 +4,9 @@
 
 #include "models/numeric/statistics.h"
 
-/* m/s. No turbine is built to leave the grid in less wind, or to wait for less before it restarts.
+/*
+ * m/s. No turbine is built to leave the grid in less wind, or to wait for less before it
+ * restarts.
  */
 static const double LEAST_CUT_OUT = 18, LEAST_RESTART = 13;
 

@@ -31,7 +31,9 @@ static const double LEAST_CUT_IN = 1.25; /* power in less wind than this is a de
 static const double LEAST_SCATTER = 0.1;
 static const double LONGEST_START_UP = 3; /* this far past cut-in, any turbine runs */
 
-/* A far row is this many deviations along the speed axis from the curve, and this share of rated.
+/*
+ * A far row is this many deviations along the speed axis from the curve, and this share of
+ * rated.
  */
 static const double FAR_REACH = 4, FAR_MARGIN = 0.05;
 

@@ -1,4 +1,6 @@
-/* The three ways to send JSON readings: one object, an array, or a line each. `whole` is the body.
+/*
+ * The three ways to send JSON readings: one object, an array, or a line each. `whole` is
+ * the body.
  */
 #pragma once
 

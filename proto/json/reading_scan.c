@@ -135,7 +135,9 @@ bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct rea
                         type_names[tokens->type]);
         return true;
     }
-    /* A plain measurement goes straight in. The rest wait, since the last of a repeated key wins.
+    /*
+     * A plain measurement goes straight in. The rest wait, since the last of a repeated key
+     * wins.
      */
     uint32_t taken = 0, waiting = 0;
     enum field field = FIELD_NONE;

@@ -90,7 +90,9 @@ static inline bool scanner_value(struct scanner *scanner, unsigned depth, struct
 /* Reads an object's key and the colon after it. */
 bool scanner_key(struct scanner *scanner, struct token *key);
 
-/* After a member of a container: moves past a comma and sets `more`, or past the `close` bracket.
+/*
+ * After a member of a container: moves past a comma and sets `more`, or past the `close`
+ * bracket.
  */
 static inline bool scanner_separator(struct scanner *scanner, char close, bool *more)
 {

@@ -125,6 +125,13 @@ char *model_dir_save(const char *directory, struct model *model, struct error *e
     model_name_for_asset(model->assets[0], model->name);
     struct buffer text = {0};
     document_write(&text, model_to_json(model), JSON_INDENT(1));
+    struct model *again = model_parse(buffer_span(&text), model->name, 1, error);
+    if (!again) {
+        error_prefix(error, "the model would not load, and so is not saved: ");
+        buffer_free(&text);
+        return NULL;
+    }
+    model_unref(again);
     char *folder = g_build_filename(directory, model->name, NULL);
     char *temporary = g_build_filename(folder, ".new-XXXXXX", NULL), *path = NULL;
     int descriptor = g_mkdir_with_parents(folder, 0777) == 0

@@ -16,6 +16,7 @@ unsigned model_dir_version(const char *file_name);
 
 /*
  * Names the model after its first asset, and writes it as that name's next version. The file
- * appears whole or not at all, and never replaces another. Returns its path, to free, or NULL.
+ * appears whole or not at all, never replaces another, and is known to load. Returns its path, to
+ * free, or NULL.
  */
 char *model_dir_save(const char *directory, struct model *model, struct error *error);

@@ -1,4 +1,6 @@
-/* A date and time as a table writes it, before its zone and its order of day and month are known.
+/*
+ * A date and time as a table writes it, before its zone and its order of day and month are
+ * known.
  */
 #pragma once
 

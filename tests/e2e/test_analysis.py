@@ -78,6 +78,7 @@ def test_a_frozen_thermometer_is_not_a_change():
     assert change["low"] < 0 < change["high"] and "without a sound air_density" in result.stderr
 
 
+@pytest.mark.figures
 def test_the_interval_of_a_change_covers_zero_when_there_is_none():
     columns = ("time", "wind_speed", "power")
     farm = [

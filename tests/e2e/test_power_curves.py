@@ -94,6 +94,11 @@ def test_a_stall_is_not_curtailment(tmp_path):
         (lambda rows: rows[:60], [], "only 60 rows"),
         (lambda rows: [row | dict(power=700) for row in rows], [], "does not rise"),
         (lambda rows: [row | dict(power=row["power"] * 1000) for row in rows], [], "power (W)"),
+        (
+            lambda rows: [r | dict(power=1e8) if n % 50 == 0 else r for n, r in enumerate(rows)],
+            ["--no-clean"],
+            "is not saved",
+        ),
         (lambda rows: rows, ["--rated-power", 2], "unit of power"),
         (lambda rows: rows, ["--rated-power", 2e6], "unit of power"),
         (lambda rows: [r | dict(wind_speed=r["wind_speed"] * 3.6) for r in rows], [], "km/h"),

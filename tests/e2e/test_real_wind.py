@@ -8,6 +8,8 @@ import pytest
 from harness import as_csv, json_lines, solvane
 from simulation import curve_of, plant_faults, rmse, train, verdicts
 
+pytestmark = pytest.mark.figures
+
 INLAND = ["wind_speed", "wind_direction", "air_density", "turbulence_intensity", "wind_shear"]
 TURKEY = {"power": 1, "wind_speed": 2, "wind_direction": 4}
 

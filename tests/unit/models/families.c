@@ -166,7 +166,9 @@ TEST(prisma_finds_the_best_of_all_masks)
     release(fitted);
 }
 
-/* At the optimum, the residuals pull on each standardised power by lambda, or by less if it is out.
+/*
+ * At the optimum, the residuals pull on each standardised power by lambda, or by less if it
+ * is out.
  */
 TEST(lasso_meets_the_conditions_for_an_optimum)
 {
