@@ -1,10 +1,12 @@
 #include "base/log.h"
 
+#include <pthread.h>
 #include <stdio.h>
 
 #include "base/text.h"
 
-static bool has_status; /* guarded by the lock of stderr */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool has_status;
 
 static void wipe_status(void)
 {
@@ -20,18 +22,18 @@ void log_line(const char *format, ...)
     va_start(arguments, format);
     text_vformat(line, sizeof line, format, arguments);
     va_end(arguments);
-    flockfile(stderr);
+    pthread_mutex_lock(&lock);
     wipe_status();
     (void)fprintf(stderr, "solvane: %s\n", line);
-    funlockfile(stderr);
+    pthread_mutex_unlock(&lock);
 }
 
 void log_status(const char *text)
 {
-    flockfile(stderr);
+    pthread_mutex_lock(&lock);
     wipe_status();
     if (text)
         (void)fprintf(stderr, "solvane: %s", text);
     has_status = text != NULL;
-    funlockfile(stderr);
+    pthread_mutex_unlock(&lock);
 }
