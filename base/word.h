@@ -42,16 +42,6 @@ static inline uint64_t word_non_digits(uint64_t word)
     return (word | (word + EACH_BYTE(0x80 - 10))) & EACH_BYTE(0x80);
 }
 
-/*
- * Zero if no byte is `byte`, or else a word whose first byte that is not zero stands at the
- * first.
- */
-static inline uint64_t word_matches(uint64_t word, char byte)
-{
-    word ^= EACH_BYTE((unsigned char)byte);
-    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
-}
-
 /* The place of the first, or the last, byte that is not zero. There must be one. */
 static inline unsigned word_first_byte(uint64_t word)
 {

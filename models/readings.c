@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/word.h"
+
 void readings_reject(struct readings *readings, size_t row, const char *format, ...)
 {
     if (readings->rejected[row])
@@ -42,12 +44,18 @@ static const char *model_reference_fault(struct span reference)
 
 void readings_set_text(struct readings *readings, size_t row, enum field field, struct span text)
 {
+    struct label *label = field == FIELD_ASSET ? &readings->asset[row] : &readings->model[row];
+    if (row && readings_has(readings, row - 1, field) && label[-1].length == text.length &&
+        words_equal(label[-1].text, text.data, text.length)) {
+        *label = label[-1];
+        readings->present[row] |= FIELD_BIT(field);
+        return;
+    }
     const char *fault = field == FIELD_ASSET ? asset_name_fault(text) : model_reference_fault(text);
     if (fault) {
         readings_reject(readings, row, "%s %s", fields[field].name.data, fault);
         return;
     }
-    struct label *label = field == FIELD_ASSET ? &readings->asset[row] : &readings->model[row];
     label->length = (uint8_t)text.length;
     memcpy(label->text, text.data, text.length);
     readings->present[row] |= FIELD_BIT(field);

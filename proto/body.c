@@ -37,12 +37,10 @@ static bool skip_reading(const struct body *body, struct cursor *cursor, struct 
 {
     if (body->form == BODY_ARRAY)
         return json_array_skip(whole_text(body), cursor, &body->limits, error);
-    if (body->form == BODY_NDJSON) {
+    if (body->form == BODY_NDJSON)
         json_next_line(cursor);
-    } else {
-        struct record record;
-        header_skim_row(&body->table->header, cursor, &record);
-    }
+    else
+        csv_skip(cursor, body->table->header.delimiter);
     return true;
 }
 

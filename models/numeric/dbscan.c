@@ -1,6 +1,5 @@
 #include "models/numeric/dbscan.h"
 
-#include <glib.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -23,21 +22,23 @@ struct cell {
 
 struct grid {
     const double *x, *y;
-    GHashTable *cells;
-    size_t *next; /* by point: the one after it in its cell */
+    struct cell *cells; /* those that hold points */
+    size_t cell_count, mask;
+    uint32_t *slots; /* a hash table of places in `cells`, plus one */
+    size_t *next;    /* by point: the one after it in its cell */
     bool *is_core;
 };
 
-static guint hash_cell(gconstpointer key)
+/* The slot that has the cell, or the empty one where it belongs. Half of them are always empty. */
+static uint32_t *slot_of(const struct grid *grid, int64_t column, int64_t row)
 {
-    const struct cell *cell = key;
-    return (guint)((uint64_t)cell->column * 1000003 + (uint64_t)cell->row);
-}
-
-static gboolean is_same_cell(gconstpointer left, gconstpointer right)
-{
-    const struct cell *a = left, *b = right;
-    return a->column == b->column && a->row == b->row;
+    uint64_t hash = ((uint64_t)column * 1000003 + (uint64_t)row) * 0x9E3779B97F4A7C15U >> 32;
+    for (;; hash++) {
+        uint32_t *slot = &grid->slots[hash & grid->mask];
+        if (!*slot ||
+            (grid->cells[*slot - 1].column == column && grid->cells[*slot - 1].row == row))
+            return slot;
+    }
 }
 
 static struct cell cell_of(const struct grid *grid, size_t point)
@@ -52,9 +53,10 @@ static bool has_near(const struct grid *grid, size_t point, size_t wanted, bool 
     const struct cell own = cell_of(grid, point);
     for (size_t up = 0; up < COUNT_OF(nearest_first); up++) {
         for (size_t along = 0; along < COUNT_OF(nearest_first); along++) {
-            struct cell key = {own.column + nearest_first[along], own.row + nearest_first[up]};
-            const struct cell *cell = g_hash_table_lookup(grid->cells, &key);
-            for (size_t i = cell ? cell->first : NO_POINT; i != NO_POINT; i = grid->next[i]) {
+            uint32_t slot =
+                *slot_of(grid, own.column + nearest_first[along], own.row + nearest_first[up]);
+            for (size_t i = slot ? grid->cells[slot - 1].first : NO_POINT; i != NO_POINT;
+                 i = grid->next[i]) {
                 double dx = grid->x[i] - grid->x[point], dy = grid->y[i] - grid->y[point];
                 if (dx * dx + dy * dy <= 1 && (!only_cores || grid->is_core[i]) && --wanted == 0)
                     return true;
@@ -67,16 +69,21 @@ static bool has_near(const struct grid *grid, size_t point, size_t wanted, bool 
 void dbscan_find_noise(const double *x, const double *y, size_t count, size_t neighbours,
                        bool *is_noise)
 {
-    struct grid grid = {x, y, g_hash_table_new_full(hash_cell, is_same_cell, free, NULL),
-                        memory_array(count, sizeof(size_t)), memory_array(count, sizeof(bool))};
+    struct grid grid = {x, y, memory_array(count, sizeof(struct cell)), .mask = 1};
+    while (grid.mask < 2 * count)
+        grid.mask = 2 * grid.mask + 1;
+    grid.slots = memory_array(grid.mask + 1, sizeof *grid.slots);
+    grid.next = memory_array(count, sizeof *grid.next);
+    grid.is_core = memory_array(count, sizeof *grid.is_core);
     struct cell **homes = memory_array(count, sizeof(struct cell *));
     for (size_t i = 0; i < count; i++) {
         struct cell key = cell_of(&grid, i);
-        homes[i] = g_hash_table_lookup(grid.cells, &key);
-        if (!homes[i]) {
-            homes[i] = memory_copy(&key, sizeof key);
-            g_hash_table_add(grid.cells, homes[i]);
+        uint32_t *slot = slot_of(&grid, key.column, key.row);
+        if (!*slot) {
+            grid.cells[grid.cell_count++] = key;
+            *slot = (uint32_t)grid.cell_count;
         }
+        homes[i] = &grid.cells[*slot - 1];
         grid.next[i] = homes[i]->first;
         homes[i]->first = i;
         homes[i]->count++;
@@ -88,5 +95,6 @@ void dbscan_find_noise(const double *x, const double *y, size_t count, size_t ne
     free(homes);
     free(grid.next);
     free(grid.is_core);
-    g_hash_table_destroy(grid.cells);
+    free(grid.slots);
+    free(grid.cells);
 }

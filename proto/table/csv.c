@@ -1,8 +1,10 @@
 #include "proto/table/csv.h"
 
+#include <stdint.h>
 #include <string.h>
-
-#include "base/word.h"
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 static bool ends_cell(char c, char delimiter)
 {
@@ -12,13 +14,16 @@ static bool ends_cell(char c, char delimiter)
 /* The first line break or `other` character. */
 static inline const char *find_break(const char *at, const char *end, char other)
 {
-    for (; end - at >= 8; at += 8) {
-        uint64_t word = word_load(at);
-        uint64_t ends =
-            word_matches(word, other) | word_matches(word, '\n') | word_matches(word, '\r');
+#ifdef __SSE2__
+    for (; end - at >= 16; at += 16) {
+        __m128i bytes = _mm_loadu_si128((const __m128i *)at);
+        int ends = _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(other)) |
+                                     _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n')) |
+                                     _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\r')));
         if (ends)
-            return at + word_first_byte(ends);
+            return at + __builtin_ctz((unsigned)ends);
     }
+#endif
     while (at < end && !ends_cell(*at, other))
         at++;
     return at;
@@ -68,6 +73,13 @@ static bool skip_plain_rest(struct cursor *cursor)
     return true;
 }
 
+static void pass_break(struct cursor *cursor)
+{
+    cursor->at += cursor->at < cursor->end && *cursor->at == '\r';
+    cursor->at += cursor->at < cursor->end && *cursor->at == '\n';
+    cursor->line++;
+}
+
 static void read_record(struct cursor *position, char delimiter, size_t wanted,
                         struct record *record)
 {
@@ -86,10 +98,17 @@ static void read_record(struct cursor *position, char delimiter, size_t wanted,
             break;
     }
     record->bytes = (size_t)(cursor->at - start);
-    cursor->at += cursor->at < cursor->end && *cursor->at == '\r';
-    cursor->at += cursor->at < cursor->end && *cursor->at == '\n';
-    cursor->line++;
+    pass_break(cursor);
     *position = own;
+}
+
+void csv_skip(struct cursor *cursor, char delimiter)
+{
+    struct record record;
+    if (skip_plain_rest(cursor))
+        pass_break(cursor);
+    else
+        read_record(cursor, delimiter, 1, &record);
 }
 
 bool csv_skim(struct cursor *cursor, char delimiter, size_t wanted, struct record *record)
@@ -119,8 +138,21 @@ struct span csv_text(struct span cell, char *space, size_t size)
     return (struct span){space, length};
 }
 
+/* Most names need neither quotes nor an apostrophe, which one pass can show. */
+static bool copy_if_plain(char *at, struct span text)
+{
+    for (size_t i = 0; i < text.length; i++) {
+        at[i] = text.data[i];
+        if (at[i] < '-' || at[i] == ';')
+            return false;
+    }
+    return text.length && *at != '-' && *at != '=' && *at != '@';
+}
+
 char *csv_write_text(char *at, struct span text)
 {
+    if (copy_if_plain(at, text))
+        return at + text.length;
     struct span bare = span_trim(text);
     bool quoted = bare.length != text.length;
     for (size_t i = 0; i < text.length; i++)

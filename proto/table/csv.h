@@ -25,6 +25,9 @@ bool csv_next(struct cursor *cursor, char delimiter, struct record *record);
 /* The same, but it may leave out the cells after the first `wanted`, which is much quicker. */
 bool csv_skim(struct cursor *cursor, char delimiter, size_t wanted, struct record *record);
 
+/* Moves past one record, blank or not, without reading it. */
+void csv_skip(struct cursor *cursor, char delimiter);
+
 /* A cell's text with doubled quotes made single. It may be copied to `space`, and cut to `size`. */
 struct span csv_text(struct span cell, char *space, size_t size);
 

@@ -64,9 +64,14 @@ static bool parse_marked(struct span cell, char mark, double *value)
     return number_parse((struct span){plain, length}, value);
 }
 
-bool numbers_read(struct span cell, char mark, double *value)
+bool numbers_read(struct span cell, const char *text_end, char mark, double *value)
 {
-    if ((mark == '.' && number_parse(cell, value)) || parse_marked(cell, mark, value)) {
+    /* The scanner is quickest when it may look past the cell. */
+    bool is_plain =
+        mark == '.' && cell.length &&
+        ((number_scan(cell.data, text_end, value) == cell.data + cell.length && isfinite(*value)) ||
+         number_parse(cell, value));
+    if (is_plain || parse_marked(cell, mark, value)) {
         *value = is_sentinel(*value) ? NAN : *value;
         return true;
     }

@@ -37,6 +37,8 @@ static bool settle(struct table *table, struct buffer *text, struct error *error
     if (!header_find(&table->header, whole, options, error))
         return false;
     read_site_line(table, whole);
+    for (enum field field = 0; field < NUMBER_FIELDS; field++)
+        table->numbers |= table->header.column[field].unit ? FIELD_BIT(field) : 0;
     if (!numbers_find_mark(&table->header, &table->decimal_mark, error) ||
         !timeline_settle(&table->timeline, &table->header, options->timezone, options->date_order,
                          error))
@@ -74,13 +76,12 @@ static void read_label(const struct table *table, const struct record *record, e
 static void read_numbers(const struct table *table, const struct record *record,
                          struct readings *readings, size_t row)
 {
-    for (enum field field = 0; field < NUMBER_FIELDS; field++) {
+    for (uint32_t left = table->numbers; left; left &= left - 1) {
+        enum field field = (enum field)__builtin_ctz(left);
         const struct unit *unit = table->header.column[field].unit;
-        if (!unit)
-            continue;
         struct span cell = header_cell(&table->header, record, field);
         double value;
-        if (!numbers_read(cell, table->decimal_mark, &value))
+        if (!numbers_read(cell, table->header.rows.end, table->decimal_mark, &value))
             readings_reject(readings, row, "line %zu: %s must be a number, but is \"%.*s\"",
                             record->line, fields[field].name.data, SPAN_QUOTED(cell));
         else if (!isnan(value))

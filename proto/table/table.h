@@ -11,6 +11,7 @@ struct table {
     struct header header; /* `header.rows` is a cursor over all of the rows */
     struct timeline timeline;
     const char *encoding; /* NULL for UTF-8 */
+    uint32_t numbers;     /* FIELD_BITs of the columns that hold numbers */
     char decimal_mark;
     double period; /* of a row that gives none; NaN if unknown */
 };

@@ -30,10 +30,14 @@ static bool parse_row(const struct header *header, const struct record *record,
            written_time_parse(header_cell(header, record, COLUMN_DATE), time, written);
 }
 
+static size_t date_role(const struct header *header)
+{
+    return header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME;
+}
+
 static enum date_order order_in_title(const struct header *header)
 {
-    const struct column *column = &header->column[COLUMN_DATE];
-    struct span title = (column->found ? column : &header->column[FIELD_TIME])->title;
+    struct span title = header->column[date_role(header)].title;
     for (size_t i = 0; i + 5 <= title.length; i++) {
         struct span part = {title.data + i, 5};
         if (span_among(part, "yy/mm|yy-mm|yy.mm"))
@@ -52,6 +56,16 @@ static bool starts_with_same_date(struct span a, struct span b)
     return a.length >= longest && b.length >= longest && words_equal(a.data, b.data, longest);
 }
 
+/* The next row, passing over those that plainly start with the same date as one seen before. */
+static bool skim_other_day(const struct header *header, struct cursor *cursor, struct span seen,
+                           struct record *record)
+{
+    while (header->column[date_role(header)].index == 0 &&
+           starts_with_same_date(cursor_rest(*cursor), seen))
+        csv_skip(cursor, header->delimiter);
+    return header_skim_row(header, cursor, record);
+}
+
 /* A date that makes sense in only one order settles it, unless another says the opposite. */
 static bool settle_order(struct timeline *timeline, const struct header *header,
                          struct error *error)
@@ -59,9 +73,9 @@ static bool settle_order(struct timeline *timeline, const struct header *header,
     size_t only_dmy = 0, only_mdy = 0, either = 0;
     struct span doubtful = {0}, last_date = {0};
     struct record record;
-    for (struct cursor cursor = header->rows; header_skim_row(header, &cursor, &record);) {
-        struct span date = header_cell(
-            header, &record, header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME);
+    for (struct cursor cursor = header->rows;
+         skim_other_day(header, &cursor, last_date, &record);) {
+        struct span date = header_cell(header, &record, date_role(header));
         struct written_time written;
         if (starts_with_same_date(date, last_date) || !parse_row(header, &record, &written))
             continue;
