@@ -197,7 +197,7 @@ const struct command command_change = {
     .usage = "FILE... --at TIME | --yearly [FLAG]...",
     .summary = "Measure how a power curve moved across a date, or from year to year",
     .flags = flags,
-    .more_flags = history_flags,
+    .more_flags = {history_flags},
     .shared = TABLE_FLAGS,
     .run = run,
 };

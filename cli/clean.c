@@ -10,6 +10,7 @@
 #include "cli/history_flags.h"
 #include "cli/results.h"
 #include "cli/table_file.h"
+#include "models/solar/station.h"
 
 static const struct flag flags[] = {
     {"envelope", "OUT", "write the envelope of the normal rows there, as CSV, or JSON if *.json"},
@@ -24,31 +25,64 @@ struct cleaner {
 };
 
 /* With no curve to be had, a log still tells something. */
-static bool clean_asset(void *context, size_t asset, void *counts, struct progress *progress,
+static enum row_label *label_turbine(const struct history *history,
+                                     const struct fit_request *request, struct fit_notes *notes,
+                                     struct error *error)
+{
+    struct cleaned cleaned;
+    enum row_label *labels = NULL;
+    bool surveyed = wind_clean(history, &request->nameplate, &request->cleaning, &cleaned, error);
+    if (!surveyed && history->event_count)
+        log_line("%s: only the event log was applied, as %s", history->asset, error->message);
+    if (surveyed || history->event_count) {
+        for (size_t row = 0; row < history->count; row++)
+            notes->counts[cleaned.labels[row]]++;
+        labels = g_steal_pointer(&cleaned.labels);
+    }
+    cleaned_clear(&cleaned);
+    return labels;
+}
+
+static enum row_label *label_station(const struct history *history,
+                                     const struct fit_request *request, struct fit_notes *notes,
+                                     struct error *error)
+{
+    struct site site;
+    if (!station_settle(history, request, &site, notes, error))
+        return NULL;
+    struct screened screened = station_screen(history, request, site, notes);
+    enum row_label *labels = g_steal_pointer(&screened.labels);
+    screened_clear(&screened);
+    return labels;
+}
+
+static bool is_station(const struct history *history)
+{
+    enum kind kind;
+    struct error neither;
+    return fit_find_kind(history, &kind, &neither) && kind == KIND_SOLAR;
+}
+
+static bool clean_asset(void *context, size_t asset, void *notes, struct progress *progress,
                         struct error *error)
 {
     (void)progress;
     const struct cleaner *cleaner = context;
     const struct history *history = cleaner->fleet.histories[asset];
-    struct cleaned cleaned;
-    bool surveyed = wind_clean(history, &cleaner->request.nameplate, &cleaner->request.cleaning,
-                               &cleaned, error);
-    if (!surveyed && history->event_count)
-        log_line("%s: only the event log was applied, as %s", history->asset, error->message);
-    if (surveyed || history->event_count) {
-        for (size_t row = 0; row < history->count; row++)
-            ((size_t *)counts)[cleaned.labels[row]]++;
-        cleaner->labels[asset] = cleaned.labels;
-        cleaned.labels = NULL;
-    }
-    cleaned_clear(&cleaned);
+    if (history->column[FIELD_GHI] && !history->column[FIELD_DHI] && !history->column[FIELD_POWER])
+        return error_fail(error, ERROR_FAILED,
+                          "a station's rows need dhi as well as ghi to be cleaned");
+    cleaner->labels[asset] = (is_station(history) ? label_station : label_turbine)(
+        history, &cleaner->request, notes, error);
     return cleaner->labels[asset] != NULL;
 }
 
-static void report(void *context, size_t asset, void *counts)
+static void report(void *context, size_t asset, void *result)
 {
     const struct cleaner *cleaner = context;
-    results_log_labels(cleaner->fleet.histories[asset]->asset, counts);
+    const struct fit_notes *notes = result;
+    results_log_labels(cleaner->fleet.histories[asset]->asset, notes->counts);
+    results_log_doubts(cleaner->fleet.histories[asset]->asset, notes);
 }
 
 static bool write_envelopes(const struct cleaner *cleaner, const char *path, struct error *error)
@@ -60,7 +94,9 @@ static bool write_envelopes(const struct cleaner *cleaner, const char *path, str
     if (!as_json)
         envelope_write_csv_header(out);
     for (size_t asset = 0; asset < cleaner->fleet.count; asset++)
-        if (cleaner->labels[asset])
+        if (is_station(cleaner->fleet.histories[asset]))
+            log_line("%s: a solar station has no envelope", cleaner->fleet.histories[asset]->asset);
+        else if (cleaner->labels[asset])
             envelope_write(out, as_json, cleaner->fleet.histories[asset], cleaner->labels[asset]);
     bool is_whole = !ferror(out);
     return (fclose(out) == 0 && is_whole) ||
@@ -72,7 +108,7 @@ static bool clean_fleet(struct cleaner *cleaner, const struct arguments *argumen
 {
     const struct fleet *fleet = &cleaner->fleet;
     cleaner->labels = memory_array(fleet->count, sizeof *cleaner->labels);
-    struct fleet_job job = {"cleaning", cleaner, sizeof(size_t[LABEL_COUNT]), clean_asset, report};
+    struct fleet_job job = {"cleaning", cleaner, sizeof(struct fit_notes), clean_asset, report};
     bool done = fleet_job_run(&job, fleet, error), any = false;
     for (size_t asset = 0; asset < fleet->count; asset++)
         any |= cleaner->labels[asset] != NULL;
@@ -102,9 +138,9 @@ static bool run(const struct arguments *arguments, struct error *error)
 const struct command command_clean = {
     .name = "clean",
     .usage = "FILE... [--events FILE] [--envelope OUT] [FLAG]...",
-    .summary = "Label each row of a turbine's history as normal, or say why it is not",
+    .summary = "Label each row of a history as normal, or say why it is not",
     .flags = flags,
-    .more_flags = history_flags,
+    .more_flags = {history_flags, station_flags},
     .shared = TABLE_FLAGS,
     .run = run,
 };

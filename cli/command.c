@@ -40,8 +40,9 @@ static void list_flags(const struct command *command, struct flag_list *list)
     list->count = 0;
     for (const struct flag *flag = command->flags; flag->name; flag++)
         add_flag(list, flag->name, flag->value, flag->help, NULL);
-    for (const struct flag *flag = command->more_flags; flag && flag->name; flag++)
-        add_flag(list, flag->name, flag->value, flag->help, NULL);
+    for (size_t i = 0; i < COUNT_OF(command->more_flags); i++)
+        for (const struct flag *flag = command->more_flags[i]; flag && flag->name; flag++)
+            add_flag(list, flag->name, flag->value, flag->help, NULL);
     for (const struct table_option *row = table_option_rows;
          command->shared == TABLE_FLAGS && row->name; row++)
         if (row->help)

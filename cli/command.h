@@ -31,7 +31,7 @@ struct command {
     const char *name;
     const char *usage;
     const char *summary;
-    const struct flag *flags, *more_flags; /* the second may be NULL */
+    const struct flag *flags, *more_flags[2]; /* the later ones may be NULL */
     enum shared_flags shared;
     void (*print_more_help)(void);
     /* An error with the code ERROR_USAGE gives exit status 2, and any other 1. */

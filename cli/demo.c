@@ -12,6 +12,7 @@
 #include "models/simulation/plant.h"
 #include "models/training/fit.h"
 #include "proto/model/model_dir.h"
+#include "proto/model/stock.h"
 
 enum {
     TURBINE_DAYS = 90,
@@ -43,8 +44,10 @@ static struct model *train(size_t member, struct error *error)
     log_line("training %s on %zu simulated rows", history.asset, history.count);
 
     struct fit_request request = fit_request_initial();
-    size_t counts[LABEL_COUNT];
-    struct model *model = fit_model(&history, &request, counts, error);
+    struct model *prior = stock_load(span_of(STOCK_GENERAL));
+    request.prior = prior;
+    struct model *model = fit_model(&history, &request, &(struct fit_notes){0}, error);
+    model_unref(prior);
     history_clear(&history);
     if (model)
         model->training.simulated = true;

@@ -61,7 +61,7 @@ static void print_json(const struct model *model, const size_t counts[LABEL_COUN
 
 static void print_forms(const struct model *model)
 {
-    char names[256];
+    char names[RESULTS_INPUTS_SIZE];
     for (size_t i = 0; i < model->form_count; i++) {
         const struct form *form = &model->forms[i];
         results_name_inputs(&form->inputs, names, sizeof names);
@@ -85,6 +85,20 @@ static void print_turbine(const struct turbine *turbine)
         printf("cut-out %.1f m/s\n", turbine->cut_out_speed);
 }
 
+static void print_station(const struct model *model)
+{
+    if (isnan(model->site.latitude))
+        printf("  station   any");
+    else
+        printf("  station   %.5g° %s, %.5g° %s", fabs(model->site.latitude),
+               model->site.latitude < 0 ? "S" : "N", fabs(model->site.longitude),
+               model->site.longitude < 0 ? "W" : "E");
+    printf(", periods of %g s", model->period);
+    if (model->ring.correction != RING_NONE)
+        printf(", %s shadow-ring correction", ring_correction_names[model->ring.correction]);
+    puts("");
+}
+
 static void print_text(const struct model *model, const size_t counts[LABEL_COUNT],
                        const char *path)
 {
@@ -97,14 +111,17 @@ static void print_text(const struct model *model, const size_t counts[LABEL_COUN
     if (record->rows) {
         printf("  rows      %zu used of %zu%s%s\n", record->rows_used, record->rows,
                *left_out ? "; the rest: " : "", left_out);
-        printf("  error     RMSE %.4g %s, and %.4g on held-out time; R² %.4f\n", record->rmse,
-               model->kind == KIND_WIND ? "kW" : "of the diffuse fraction", record->holdout_rmse,
-               record->r2);
+        bool is_wind = model->kind == KIND_WIND;
+        printf("  error     RMSE %.4g %s, and %.4g %s on held-out time; R² %.4f\n", record->rmse,
+               is_wind ? "kW" : "of the diffuse fraction", record->holdout_rmse,
+               is_wind ? "kW" : "W/m²", record->r2);
     } else {
         puts("  band      assumed, as a table shows no scatter");
     }
     if (model->kind == KIND_WIND)
         print_turbine(&model->turbine);
+    else
+        print_station(model);
 }
 
 void fit_report(const struct model *model, const size_t counts[LABEL_COUNT], const char *path,
@@ -134,12 +151,8 @@ static void doubt_curve(const struct model *model)
 
 void fit_report_doubts(const struct model *model, const struct fit_request *request)
 {
-    char unusable[256];
-    results_name_inputs(&model->training.unusable, unusable, sizeof unusable);
-    if (*unusable)
-        log_line(
-            "%s: missing, frozen or out of range in most rows: %s; check the sensor and the unit",
-            model->assets[0], unusable);
+    if (input_list_has(&model->inputs, INPUT_CLOUDINESS))
+        results_log_cloudiness(model->assets[0]);
     if (model->kind != KIND_WIND)
         return;
     const struct nameplate *nameplate = &request->nameplate;

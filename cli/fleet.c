@@ -62,6 +62,7 @@ static uint32_t place_of(struct reader *reader, const struct label *label)
 static void take_batch(struct reader *reader, struct readings *readings)
 {
     struct fleet *fleet = reader->fleet;
+    fleet->has_percent |= readings->power_in_percent;
     for (size_t row = 0; row < readings->count; row++) {
         struct fleet_row taken = {FLEET_NO_ASSET, .line = readings->line[row]};
         if (!readings_has(readings, row, FIELD_ASSET))

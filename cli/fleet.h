@@ -16,6 +16,7 @@ struct fleet {
     size_t count;
     struct history **histories; /* by asset, each in time order */
     size_t row_count, skipped;
+    bool has_percent;       /* some power was given in percent of rated */
     struct fleet_row *rows; /* in the files' order */
 };
 

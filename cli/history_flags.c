@@ -13,8 +13,20 @@ const struct flag history_flags[] = {
     {"drop-idle", NULL, "leave out negative power, and power below cut-in"},
     {"eps", "RADIUS", "for DBSCAN, in raw m/s and kW (default: scaled to the turbine)"},
     {"neighbours", "N", "that make a row dense (default: 5, or more for a long history)"},
-    {"paper", NULL, "clean exactly as Abrantes (2022) does"},
+    {"paper", NULL,
+     "clean exactly as Abrantes (2022) does a turbine, or Bassetto (2018) a station"},
     {"threads", "N", "how many may work at once (default: one for each core)"},
+    {0},
+};
+
+const struct flag station_flags[] = {
+    {"shadow-ring", "isotropic|anisotropic",
+     "correct dhi for a Melo-Escobedo ring, here and in the model"},
+    {"ring-width", "METRES", "of that ring (default 0.1)"},
+    {"ring-radius", "METRES", "of that ring (default 0.4)"},
+    {"cloudy-below", "KT",
+     "the clearness of a cloudy sky, for the anisotropic correction (default 0.3)"},
+    {"clear-from", "KT", "the same, of a clear sky (default 0.65)"},
     {0},
 };
 
@@ -60,6 +72,45 @@ bool history_flags_seed(const struct arguments *arguments, uint64_t *seed, struc
     return read_whole(arguments, "seed", 0, INT64_MAX, seed, error);
 }
 
+bool history_flags_average(const struct arguments *arguments, double *seconds, struct error *error)
+{
+    uint64_t whole = 0;
+    bool sound = read_whole(arguments, "average", 1, SECONDS_IN_DAY, &whole, error);
+    *seconds = (double)whole;
+    return sound;
+}
+
+static bool read_input_set(const struct arguments *arguments, struct fit_request *request,
+                           struct error *error)
+{
+    const char *text = arguments_get(arguments, "input-set");
+    if (text && request->inputs.count)
+        return error_fail(error, ERROR_USAGE, "give --inputs or --input-set, not both");
+    uint64_t number = THESIS_INPUT_SETS;
+    if (text && strcmp(text, "all") != 0 &&
+        !read_whole(arguments, "input-set", 1, THESIS_INPUT_SETS, &number, error))
+        return false;
+    request->inputs = text ? input_list_of_thesis((size_t)number) : request->inputs;
+    request->skips_absent = text;
+    return true;
+}
+
+static bool read_ring(const struct arguments *arguments, struct ring *ring, struct error *error)
+{
+    const char *correction = arguments_get(arguments, "shadow-ring");
+    for (const struct flag *flag = station_flags + 1; !correction && flag->name; flag++)
+        if (arguments_get(arguments, flag->name))
+            return error_fail(error, ERROR_USAGE, "--%s needs --shadow-ring", flag->name);
+    ring->correction = correction ? ring_correction_find(correction) : RING_NONE;
+    if (ring->correction == RING_CORRECTIONS)
+        return error_fail(error, ERROR_USAGE, "--shadow-ring must be isotropic or anisotropic");
+    return arguments_number(arguments, "ring-width", 0.001, 1000, &ring->width, error) &&
+           arguments_number(arguments, "ring-radius", 0.001, 1000, &ring->radius, error) &&
+           arguments_number(arguments, "cloudy-below", 0, 1, &ring->cloudy_below, error) &&
+           arguments_number(arguments, "clear-from", 0, 1, &ring->clear_from, error) &&
+           ring_check(ring, NAN, error);
+}
+
 static bool read_cleaning(const struct arguments *arguments, struct fit_request *request,
                           struct error *error)
 {
@@ -90,6 +141,9 @@ bool history_flags_read(const struct arguments *arguments, struct fit_request *r
     parallel_allow((size_t)threads);
     return history_flags_seed(arguments, &request->seed, error) &&
            read_inputs(arguments_get(arguments, "inputs"), &request->inputs, error) &&
+           read_input_set(arguments, request, error) &&
+           history_flags_average(arguments, &request->average, error) &&
+           read_ring(arguments, &request->ring, error) &&
            read_cleaning(arguments, request, error) &&
            arguments_number(arguments, "rated-power", 0.001, 1e7, &plate->rated_power_kw, error) &&
            arguments_number(arguments, "cut-in", 0, 10, &plate->cut_in_speed, error) &&

@@ -40,3 +40,26 @@ void results_log_labels(const char *asset, const size_t counts[LABEL_COUNT])
     results_name_left_out(counts, left_out, sizeof left_out);
     log_line("%s: %zu normal%s%s", asset, counts[LABEL_NORMAL], *left_out ? ", " : "", left_out);
 }
+
+void results_log_doubts(const char *asset, const struct fit_notes *notes)
+{
+    char unusable[RESULTS_INPUTS_SIZE];
+    results_name_inputs(&notes->unusable, unusable, sizeof unusable);
+    if (*unusable)
+        log_line(
+            "%s: missing, frozen or out of range in most rows: %s; check the sensor and the unit",
+            asset, unusable);
+    if (notes->doubts_clock)
+        log_line("%s: warning: %s", asset, notes->clock.message);
+    else if (notes->distrusts_dni)
+        log_line("%s: warning: ghi, dhi and dni do not add up in most sunny rows, so dni was set "
+                 "aside; check all three sensors",
+                 asset);
+}
+
+void results_log_cloudiness(const char *asset)
+{
+    log_line("%s: cloudiness that is derived from the direct beam gives the answer away, so errors "
+             "with it are too kind",
+             asset);
+}

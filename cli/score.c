@@ -1,85 +1,133 @@
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "base/log.h"
+#include "base/memory.h"
+#include "cli/fleet.h"
+#include "cli/history_flags.h"
 #include "cli/meter.h"
 #include "cli/models_folder.h"
+#include "cli/replay.h"
 #include "cli/table_file.h"
-#include "proto/scoring.h"
+#include "models/training/average.h"
 
 static const struct flag flags[] = {
     {"models", "DIR", "the folder of models (default: the stock models alone)"},
     {"model", "NAME[@VERSION]", "use this model for every row, rather than each asset's own"},
+    {"average", "SECONDS",
+     "give a verdict for each period of this length, such as 86400, not each row"},
     {"json", NULL, "print NDJSON rather than CSV"},
     {0},
 };
 
-struct scorer {
-    const struct catalog *catalog;
+struct job {
+    const struct arguments *arguments;
     struct table_options options;
-    enum verdict_style style;
-    struct buffer out;
+    const struct model *chosen; /* by --model, or NULL */
+    struct scorer scorer;
 };
 
-static void report_tally(const char *path, const struct tally *tally)
+/* Verdicts on the terminal are progress enough. */
+static bool replay(struct job *job, const struct body *bodies, size_t count, bool by_time,
+                   const char *source, struct error *error)
 {
-    char counts[ERROR_MESSAGE_SIZE] = "", causes[ERROR_MESSAGE_SIZE] = "";
-    for (enum status status = 0; status < STATUS_COUNT; status++)
-        if (tally->status[status])
-            text_list_add(counts, sizeof counts, "%zu %s", tally->status[status],
-                          status_names[status].data);
-    for (enum cause cause = CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++)
-        if (tally->cause[cause])
-            text_list_add(causes, sizeof causes, "%zu %s", tally->cause[cause],
-                          cause_names[cause].data);
-    log_line("%s: %s%s%s", table_file_name(path), *counts ? counts : "no rows",
-             *causes ? "; causes: " : "", causes);
-    if (tally->cause[CAUSE_NO_MODEL])
-        log_line("for rows with no model, check --models, and --asset or --model");
-}
-
-static bool score_file(struct scorer *scorer, const char *path, struct error *error)
-{
-    struct body body;
-    struct tally tally = {0};
-    struct buffer *out = &scorer->out;
-    /* Verdicts on the terminal are progress enough. */
     struct meter *meter = isatty(STDOUT_FILENO) ? NULL : meter_start("scoring", 1);
-    bool sound = table_file_open(&body, path, &scorer->options, error);
-    for (size_t slice = 0; sound && slice < body.slice_count; slice++) {
-        sound = scoring_run(&body, slice, scorer->catalog, scorer->style, out, &tally, error);
-        if (fwrite(out->data, 1, out->length, stdout) != out->length)
-            sound = error_fail(error, ERROR_FAILED, "cannot write the output: %s", strerror(errno));
-        out->length = 0;
-        if (meter)
-            progress_set(meter_part(meter, 0), (double)slice / (double)body.slice_count);
-    }
+    struct progress *progress = meter ? meter_part(meter, 0) : NULL;
+    bool sound = by_time ? replay_by_time(&job->scorer, bodies, count, progress, error)
+                         : replay_as_written(&job->scorer, bodies, progress, error);
     if (meter)
         meter_stop(meter);
     if (sound)
-        report_tally(path, &tally);
-    body_close(&body);
+        scorer_report(&job->scorer, source);
+    return sound;
+}
+
+static bool may_need_past(const struct job *job, const struct body *body)
+{
+    const struct column *column = body->table->header.column;
+    return column[FIELD_GHI].found && column[FIELD_TIME].found &&
+           (!job->chosen || model_uses_past(job->chosen));
+}
+
+/* A file whose verdicts may depend on the others waits for them, and so do those after it. */
+static bool score_files(struct job *job, struct error *error)
+{
+    char *const *paths = job->arguments->files;
+    size_t count = job->arguments->file_count, waiting = 0;
+    struct body *bodies = memory_array(count, sizeof *bodies);
+    bool sound = true;
+    for (size_t i = 0; sound && i < count; i++) {
+        sound = table_file_open(&bodies[i], paths[i], &job->options, error);
+        if (!sound || i > waiting || may_need_past(job, &bodies[i]))
+            continue;
+        sound = replay(job, &bodies[i], 1, false, table_file_name(paths[i]), error);
+        body_close(&bodies[waiting++]);
+    }
+    if (sound && !replay_is_in_order(bodies + waiting, count - waiting)) {
+        sound =
+            replay(job, bodies + waiting, count - waiting, true,
+                   count - waiting > 1 ? "those files" : table_file_name(paths[waiting]), error);
+        waiting = count;
+    }
+    for (size_t i = waiting; sound && i < count; i++)
+        sound = replay(job, &bodies[i], 1, false, table_file_name(paths[i]), error);
+    for (size_t i = 0; i < count; i++)
+        body_close(&bodies[i]);
+    free(bodies);
+    return sound;
+}
+
+/* A station's days are solar ones, by its rows' position or else its model's. */
+static struct site find_site(const struct job *job, const struct history *history)
+{
+    struct site site = history_site(history);
+    const struct model *model =
+        job->chosen ? job->chosen : catalog_for_asset(job->scorer.catalog, span_of(history->asset));
+    if (model && model->kind == KIND_WIND)
+        return (struct site){NAN, NAN};
+    return model && isnan(site.latitude + site.longitude) ? model->site : site;
+}
+
+static bool score_averages(struct job *job, double period, struct error *error)
+{
+    struct fleet fleet;
+    struct readings readings;
+    bool sound = fleet_read(&fleet, job->arguments, NAN, error);
+    for (size_t asset = 0; sound && asset < fleet.count; asset++) {
+        const struct history *history = fleet.histories[asset];
+        struct history averaged;
+        sound = average_history(history, period, find_site(job, history), NULL, &averaged, error);
+        for (size_t first = 0; sound && first < averaged.count; first += BATCH_ROWS) {
+            history_fill_batch(&averaged, first, &readings);
+            readings.power_in_percent = fleet.has_percent;
+            for (size_t row = 0; job->chosen && row < readings.count; row++)
+                readings_set_text(&readings, row, FIELD_MODEL, span_of(job->options.model));
+            scorer_judge(&job->scorer, &readings);
+            sound = scorer_flush(&job->scorer, error);
+        }
+        if (sound)
+            scorer_report(&job->scorer, history->asset);
+        history_clear(&averaged);
+    }
+    fleet_clear(&fleet);
     return sound;
 }
 
 static bool run(const struct arguments *arguments, struct error *error)
 {
-    struct scorer scorer = {.style = arguments_get(arguments, "json") ? VERDICTS_AS_LINES
-                                                                      : VERDICTS_AS_CSV};
-    struct model_loader *loader = table_file_options(arguments, &scorer.options, error)
-                                      ? models_folder_load(arguments, error)
-                                      : NULL;
+    struct job job = {arguments};
+    double average;
+    if (!table_file_options(arguments, &job.options, error) ||
+        !history_flags_average(arguments, &average, error))
+        return false;
+    struct model_loader *loader = models_folder_load(arguments, error);
     if (!loader)
         return false;
-    bool sound = true;
-    scorer.catalog = model_loader_catalog(loader);
-    if (scorer.style == VERDICTS_AS_CSV)
-        verdicts_write_csv_header(&scorer.out);
-    for (size_t i = 0; sound && i < arguments->file_count; i++)
-        sound = score_file(&scorer, arguments->files[i], error);
-    buffer_free(&scorer.out);
+    const struct catalog *catalog = model_loader_catalog(loader);
+    job.chosen =
+        *job.options.model ? catalog_resolve(catalog, span_of(job.options.model), error) : NULL;
+    job.scorer = scorer_start(catalog, arguments_get(arguments, "json"));
+    bool sound = average > 0 ? score_averages(&job, average, error) : score_files(&job, error);
+    scorer_clear(&job.scorer);
     model_loader_destroy(loader);
     return sound;
 }

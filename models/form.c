@@ -1,7 +1,8 @@
 #include "models/form.h"
 
-#include <stdlib.h>
+#include <string.h>
 
+#include "base/memory.h"
 #include "models/numeric/kernels.h"
 #include "models/numeric/statistics.h"
 #include "models/readings.h"
@@ -103,10 +104,18 @@ void form_predict(const struct form *form, const struct input_columns *columns,
                   const uint32_t *rows, size_t count, double *out, double *places)
 {
     double space[MAX_COLUMNS * BATCH_ROWS], predicted[BATCH_ROWS], placed[BATCH_ROWS];
+    double added[BATCH_ROWS];
     for (size_t first = 0; first < count; first += BATCH_ROWS) {
         size_t part = count - first < BATCH_ROWS ? count - first : BATCH_ROWS;
-        struct matrix matrix = form_encode(form, columns, rows + first, part, space);
+        const struct form *base = form->base;
+        struct matrix matrix = form_encode(base ? base : form, columns, rows + first, part, space);
+        if (base) {
+            family_predict(base->family, base->predictor, &matrix, added, placed);
+            matrix = form_encode(form, columns, rows + first, part, space);
+        }
         family_predict(form->family, form->predictor, &matrix, predicted, placed);
+        for (size_t r = 0; base && r < part; r++)
+            predicted[r] += added[r];
         for (size_t r = 0; r < part; r++) {
             out[rows[first + r]] = predicted[r];
             places[rows[first + r]] = placed[r];
@@ -114,10 +123,34 @@ void form_predict(const struct form *form, const struct input_columns *columns,
     }
 }
 
-void form_clear(struct form *form)
+struct form *form_copy_as_base(const struct form *form)
+{
+    struct form *copy = memory_copy(form, sizeof *form);
+    copy->band = (struct band){0};
+    copy->parameters = (struct parameters){0};
+    for (size_t i = 0; i < form->parameters.count; i++) {
+        const struct parameter *item = &form->parameters.items[i];
+        memcpy(parameters_add(&copy->parameters, item->name, item->count), item->values,
+               item->count * sizeof(double));
+    }
+    struct error error;
+    if (!form_load(copy, &error))
+        abort(); /* the same parameters have loaded before */
+    return copy;
+}
+
+static void release(struct form *form)
 {
     free(form->predictor);
-    form->predictor = NULL;
     parameters_free(&form->parameters);
     band_free(&form->band);
+}
+
+void form_clear(struct form *form)
+{
+    release(form);
+    if (form->base)
+        release(form->base);
+    free(form->base);
+    form->predictor = form->base = NULL;
 }

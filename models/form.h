@@ -14,6 +14,8 @@ struct form {
      */
     double low[INPUT_COUNT], high[INPUT_COUNT];
     struct parameters parameters;
+    struct form
+        *base; /* owned, or NULL: another form, on some of the inputs, whose output is added */
     struct band band;
     void *predictor;
     size_t free_parameters; /* known only where it was trained */
@@ -42,6 +44,9 @@ struct matrix form_encode(const struct form *form, const struct input_columns *c
  */
 void form_predict(const struct form *form, const struct input_columns *columns,
                   const uint32_t *rows, size_t count, double *out, double *places);
+
+/* A loaded copy of a form that has no base, without its band. */
+struct form *form_copy_as_base(const struct form *form);
 
 /* Releases what the form owns. */
 void form_clear(struct form *form);

@@ -1,4 +1,4 @@
-/* What a model may take as an input: some fields of a reading, and the sun's geometry. */
+/* What a model may take as an input: some fields of a reading, the sun's geometry, and the past. */
 #pragma once
 
 #include "models/field.h"
@@ -11,7 +11,19 @@ enum input {
     INPUT_TURBULENCE_INTENSITY,
     INPUT_WIND_SHEAR,
     INPUT_CLEARNESS_INDEX,
+    INPUT_ADJUSTED_CLEARNESS,
     INPUT_COS_ZENITH,
+    INPUT_SOLAR_TIME,
+    INPUT_EXTRATERRESTRIAL,
+    INPUT_GHI,
+    INPUT_DECLINATION,
+    INPUT_DAY_OF_YEAR,
+    INPUT_PERIOD,
+    INPUT_CLEARNESS_CHANGE,
+    INPUT_ROUGHNESS,
+    INPUT_VARIABILITY,
+    INPUT_DAY_CLEARNESS,
+    INPUT_CLEAR_LEVEL,
     INPUT_AIR_TEMPERATURE,
     INPUT_RELATIVE_HUMIDITY,
     INPUT_AIR_PRESSURE,
@@ -21,12 +33,19 @@ enum input {
     INPUT_NONE = INPUT_COUNT,
 };
 
+enum source {
+    SOURCE_SENSOR, /* a field, which a reading may lack */
+    SOURCE_SUN,    /* worked out from what every solar reading has, and so never missing */
+    SOURCE_PAST,   /* worked out from earlier readings, and so missing for one judged alone */
+};
+
 struct input_row {
     const char *name;
-    enum field field;       /* FIELD_NONE for one that is worked out, and so is never missing */
+    enum field field;       /* FIELD_NONE for one that is worked out */
     unsigned kinds;         /* the kinds of model that can take it */
     unsigned automatic_for; /* the kinds for which `auto` tries it unasked */
     enum effect effect;     /* on a turbine's power */
+    enum source source;
 };
 
 extern const struct input_row inputs[INPUT_COUNT];
@@ -50,6 +69,21 @@ enum input input_main(enum kind kind);
 enum input input_find(struct span name);
 
 bool input_list_has(const struct input_list *list, enum input input);
+
+bool input_list_contains(const struct input_list *list, const struct input_list *part);
+
+/* Those of a list that have the source. */
+struct input_list input_list_from(const struct input_list *list, enum source source);
+
+/* The first list, and then the rest of the second. */
+struct input_list input_list_join(const struct input_list *first, const struct input_list *second);
+
+enum {
+    THESIS_INPUT_SETS = 8
+};
+
+/* Set 1 of Bassetto (2018) is the clearness index, and each later one adds an input. */
+struct input_list input_list_of_thesis(size_t number);
 
 /* Whether a row has a value for each input in the list. */
 bool input_list_is_met(const struct input_list *list, const struct input_columns *columns,

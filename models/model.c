@@ -21,6 +21,7 @@ void model_add_form(struct model *model, const struct form *form)
 {
     model->forms = memory_grow(model->forms, model->form_count, sizeof *model->forms);
     model->forms[model->form_count++] = *form;
+    model->inputs = input_list_join(&model->inputs, &form->inputs);
 }
 
 struct model *model_ref(struct model *model)
@@ -67,6 +68,11 @@ void model_estimate(const struct model *model, const struct input_columns *colum
     for (size_t i = 0; i < left; i++)
         estimates->place[waiting[i]] = estimates->value[waiting[i]] = estimates->below[waiting[i]] =
             estimates->above[waiting[i]] = NAN;
+}
+
+bool model_uses_past(const struct model *model)
+{
+    return input_list_from(&model->inputs, SOURCE_PAST).count > 0;
 }
 
 const char *kind_name(enum kind kind)

@@ -8,6 +8,7 @@
 
 #include "models/form.h"
 #include "models/readings.h"
+#include "models/solar/ring.h"
 #include "models/wind/turbine.h"
 
 enum {
@@ -15,19 +16,16 @@ enum {
     MAX_VERSION = 999999999
 };
 
-/* NaN for a model that serves any site. */
-struct site {
-    double latitude, longitude;
-};
-
-/* How a model was trained. Errors are in kW for wind, and in diffuse fraction for solar. */
+/*
+ * How a model was trained. A solar model's errors are in diffuse fraction, but for the held-out
+ * one, which is in W/m². A wind model's are in kW.
+ */
 struct training_record {
     size_t rows, rows_used; /* both 0 for a model that was not trained here */
     char data_hash[72];
     uint64_t seed;
     double sse, rmse, r2, bic, holdout_rmse;
-    double seconds;             /* to fit the first form, or for all of `auto`; not saved */
-    struct input_list unusable; /* in the history, but not in most of its rows; not saved */
+    double seconds; /* to fit the first form, or for all of `auto`; not saved */
     bool simulated;
 };
 
@@ -41,8 +39,10 @@ struct model {
     double period; /* seconds that its readings are averaged over */
     struct turbine turbine;
     struct site site;
+    struct ring ring; /* that shades the station's diffuse sensor */
     size_t form_count;
-    struct form *forms; /* the first whose inputs are all there serves; it has them all */
+    struct form *forms;       /* the first whose inputs are all there serves */
+    struct input_list inputs; /* of any of them */
     struct training_record training;
 };
 
@@ -66,6 +66,9 @@ void model_unref(struct model *model);
 /* For up to a batch of rows, before physical limits. Any thread. */
 void model_estimate(const struct model *model, const struct input_columns *columns,
                     struct estimates *estimates);
+
+/* Whether it has a use for earlier readings. */
+bool model_uses_past(const struct model *model);
 
 /* "wind" or "solar". */
 const char *kind_name(enum kind kind);

@@ -16,6 +16,7 @@ proto_sources = files(
   'model/model_loader.c',
   'model/model_parse.c',
   'model/model_write.c',
+  'model/stock.c',
   'scoring.c',
   'table/csv.c',
   'table/encoding.c',

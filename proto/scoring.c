@@ -21,9 +21,9 @@ static void close_reply(const struct body *body, const struct tally *tally, stru
     }
 }
 
-bool scoring_run(const struct body *body, size_t slice, const struct catalog *catalog,
-                 enum verdict_style style, struct buffer *out, struct tally *tally,
-                 struct error *error)
+static bool score_slice(const struct body *body, size_t slice, const struct catalog *catalog,
+                        enum verdict_style style, struct buffer *out, struct tally *tally,
+                        struct error *error)
 {
     struct readings readings;
     struct verdict verdicts[BATCH_ROWS];
@@ -34,12 +34,10 @@ bool scoring_run(const struct body *body, size_t slice, const struct catalog *ca
     while (cursor.at < cursor.end) {
         if (!body_read(body, &cursor, &readings, error))
             return false;
-        judge_alone(catalog, &readings, verdicts);
+        judge_readings(catalog, NULL, &readings, verdicts);
         verdicts_write(out, style, &readings, verdicts);
-        for (size_t row = 0; row < readings.count; row++) {
-            tally->status[verdicts[row].status]++;
-            tally->cause[verdicts[row].cause]++;
-        }
+        for (size_t row = 0; row < readings.count; row++)
+            tally_add(tally, &verdicts[row]);
     }
     return true;
 }
@@ -54,7 +52,7 @@ bool scoring_reply(const struct body *body, size_t slice, const struct catalog *
         verdicts_write_csv_header(out);
     if (slice == 0 && style == VERDICTS_AS_ITEMS)
         buffer_append_text(out, "[");
-    if (!scoring_run(body, slice, catalog, style, out, tally, error))
+    if (!score_slice(body, slice, catalog, style, out, tally, error))
         return false;
     if (slice + 1 == body->slice_count)
         close_reply(body, tally, out);

@@ -10,11 +10,15 @@ struct tally {
     size_t status[STATUS_COUNT], cause[CAUSE_COUNT];
 };
 
-/* Appends the verdicts of one slice, and adds to the tally. Any thread. */
-bool scoring_run(const struct body *body, size_t slice, const struct catalog *catalog,
-                 enum verdict_style style, struct buffer *out, struct tally *tally,
-                 struct error *error);
+static inline void tally_add(struct tally *tally, const struct verdict *verdict)
+{
+    tally->status[verdict->status]++;
+    tally->cause[verdict->cause]++;
+}
 
-/* The same, in the body's own form: the slices' outputs, in order, make the whole reply. */
+/*
+ * Judges each reading of a slice alone, and appends the verdicts in the body's own form: the
+ * slices' outputs, in order, make the whole reply. Any thread.
+ */
 bool scoring_reply(const struct body *body, size_t slice, const struct catalog *catalog,
                    struct buffer *out, struct tally *tally, struct error *error);

@@ -21,6 +21,8 @@ DATA = ROOT / os.environ.get("SOLVANE_TEST_DATA", "../shared/data")
 NDJSON = "application/x-ndjson"
 SCORE = "/api/v1/score"
 PATIENCE = 60
+STOCK = "boland botucatu-daily botucatu-hourly disc engerer2 erbs general louche".split()
+STOCK.append("orgill-hollands")
 
 
 def clean_environment(extra=None):

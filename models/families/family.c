@@ -5,9 +5,10 @@
 #include <string.h>
 
 const struct family *const families[] = {
-    &family_bins,      &family_polynomial, &family_lasso, &family_prisma, &family_logistic4,
-    &family_logistic5, &family_mlp,        &family_anfis, &family_tsk,    &family_spline,
-    &family_table,     &family_piecewise,  NULL,
+    &family_bins,      &family_polynomial, &family_lasso,    &family_prisma, &family_logistic4,
+    &family_logistic5, &family_mlp,        &family_anfis,    &family_tsk,    &family_spline,
+    &family_rbf,       &family_grnn,       &family_svr,      &family_table,  &family_piecewise,
+    &family_louche,    &family_disc,       &family_engerer2, NULL,
 };
 
 const struct family *family_find(const char *name)

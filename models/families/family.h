@@ -11,6 +11,7 @@
 struct samples {
     struct matrix inputs;
     const double *target;
+    const double *scale; /* if the target is a share, what it is a share of; else NULL */
     double resolution;   /* a natural bin width for the first column */
     size_t usual_degree; /* of a polynomial that follows this kind of curve */
     bool rises;          /* whether it is a kind that rises with the first column */
@@ -42,9 +43,10 @@ struct family {
     void (*predict)(const void *predictor, const struct matrix *inputs, double *out);
 };
 
-extern const struct family family_anfis, family_bins, family_lasso, family_logistic4,
-    family_logistic5, family_mlp, family_piecewise, family_polynomial, family_prisma, family_spline,
-    family_table, family_tsk;
+extern const struct family family_anfis, family_bins, family_disc, family_engerer2, family_grnn,
+    family_lasso, family_logistic4, family_logistic5, family_louche, family_mlp, family_piecewise,
+    family_polynomial, family_prisma, family_rbf, family_spline, family_svr, family_table,
+    family_tsk;
 
 /* Every family, ending with NULL. */
 extern const struct family *const families[];

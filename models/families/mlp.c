@@ -1,8 +1,11 @@
 /* A multilayer perceptron of tanh units on standardised inputs (Brasil 2018; Bassetto 2018). */
+#include <cblas.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "models/families/family.h"
 #include "models/numeric/network_training.h"
 #include "models/numeric/statistics.h"
@@ -13,7 +16,10 @@ enum {
 
 enum {
     OPTION_HIDDEN,
-    OPTION_RESTARTS
+    OPTION_RESTARTS,
+    OPTION_MEMBERS,
+    OPTION_DECAY,
+    OPTION_WEIGHTED
 };
 
 static const struct option_row mlp_options[] = {
@@ -22,6 +28,12 @@ static const struct option_row mlp_options[] = {
                        .whole = true},
     [OPTION_RESTARTS] = {"restarts", "2", "random starts, of which the best is kept", .numbers = 1,
                          .low = 1, .high = 100, .whole = true},
+    [OPTION_MEMBERS] = {"members", "1", "networks of one hidden layer, whose mean is taken",
+                        .numbers = 1, .low = 1, .high = NETWORK_MAX_WIDTH, .whole = true},
+    [OPTION_DECAY] = {"decay", "0", "a penalty on the squared weights, in place of early stopping",
+                      .numbers = 1, .low = 0, .high = 1e6},
+    [OPTION_WEIGHTED] = {"weighted", "no", "count a diffuse fraction's error in W/m²",
+                         .choices = "no|yes"},
     {0},
 };
 
@@ -49,45 +61,119 @@ static double *standardise(const struct samples *samples, struct parameters *lea
     double *scaled = memory_array(rows * (columns + 1), sizeof *scaled);
     for (size_t j = 0; j <= columns; j++) {
         const double *column = j < columns ? samples->inputs.column[j] : samples->target;
-        means[j] = statistics_mean(column, rows);
-        double deviation = statistics_deviation(column, rows);
-        deviations[j] = deviation > 1e-9 * fabs(means[j]) ? deviation : 1;
+        statistics_standard(column, rows, &means[j], &deviations[j]);
         for (size_t i = 0; i < rows; i++)
             scaled[j * rows + i] = (column[i] - means[j]) / deviations[j];
     }
     return scaled;
 }
 
+/* With a mean square of one. */
+static double *scale_to_importance(const struct samples *samples)
+{
+    size_t rows = samples->inputs.rows;
+    double *importance = memory_copy(samples->scale, rows * sizeof *importance);
+    cblas_dscal((int)rows, sqrt((double)rows) / cblas_dnrm2((int)rows, importance, 1), importance,
+                1);
+    return importance;
+}
+
+struct committee {
+    struct network member;
+    struct network_data data;
+    size_t count, restarts;
+    uint64_t seed;
+    double *weights; /* each member's in turn */
+    atomic_bool has_failed;
+};
+
+static void train_member(void *context, size_t member)
+{
+    struct committee *committee = context;
+    size_t count = network_weight_count(&committee->member);
+    double *trial = memory_array(count, sizeof *trial), best = INFINITY;
+    struct random random = {committee->seed + ((uint64_t)member << 32)};
+    for (size_t start = 0; start < committee->restarts; start++) {
+        double loss = network_train(&committee->member, &committee->data, &random, trial);
+        if (loss < best) {
+            best = loss;
+            memcpy(committee->weights + member * count, trial, count * sizeof *trial);
+        }
+    }
+    if (!isfinite(best))
+        committee->has_failed = true;
+    free(trial);
+}
+
+/* The mean of networks with one hidden layer is one wider network. */
+static void merge(const struct committee *committee, struct parameters *learned)
+{
+    size_t columns = committee->member.width[0], own = committee->member.width[1];
+    size_t units = own * committee->count;
+    *parameters_add(learned, "hidden", 1) = (double)units;
+    double *inner = parameters_add(learned, "weights", units * (columns + 2) + 1);
+    double *biases = inner + units * columns, *outer = biases + units;
+    const double *from = committee->weights;
+    for (size_t first = 0; first < units; first += own) {
+        memcpy(inner + first * columns, from, own * columns * sizeof *from);
+        from += own * columns;
+        memcpy(biases + first, from, own * sizeof *from);
+        from += own;
+        for (size_t unit = 0; unit < own; unit++)
+            outer[first + unit] = *from++ / (double)committee->count;
+        outer[units] += *from++ / (double)committee->count;
+    }
+}
+
+static bool check_size(const struct committee *committee, struct error *error)
+{
+    const struct network *member = &committee->member;
+    if (network_weight_count(member) > MAX_TRAINED_WEIGHTS)
+        return error_fail(error, ERROR_FAILED, "that network has %zu weights; the limit is %d",
+                          network_weight_count(member), MAX_TRAINED_WEIGHTS);
+    bool can_merge =
+        member->layers == 2 && committee->count * member->width[1] <= NETWORK_MAX_WIDTH;
+    return committee->count == 1 || can_merge ||
+           error_fail(error, ERROR_USAGE,
+                      "members need one hidden layer, and at most %d units between them",
+                      NETWORK_MAX_WIDTH);
+}
+
 static bool mlp_fit(const struct samples *samples, const struct options *options,
                     struct parameters *learned, size_t *free_parameters, struct error *error)
 {
-    const struct option_value *hidden = &options->value[OPTION_HIDDEN];
+    const struct option_value *value = options->value, *hidden = &value[OPTION_HIDDEN];
     size_t rows = samples->inputs.rows, columns = samples->inputs.columns;
-    struct network network = lay_out(columns, hidden->numbers, hidden->count);
-    size_t count = *free_parameters = network_weight_count(&network);
-    if (count > MAX_TRAINED_WEIGHTS)
-        return error_fail(error, ERROR_FAILED, "that network has %zu weights; the limit is %d",
-                          count, MAX_TRAINED_WEIGHTS);
-    if (!family_check_rows(samples, count, error))
+    struct committee committee = {
+        .member = lay_out(columns, hidden->numbers, hidden->count),
+        .count = (size_t)value[OPTION_MEMBERS].numbers[0],
+        .restarts = (size_t)value[OPTION_RESTARTS].numbers[0],
+        .seed = samples->seed,
+    };
+    size_t count = network_weight_count(&committee.member);
+    double decay = value[OPTION_DECAY].numbers[0];
+    *free_parameters = count * committee.count;
+    if (!check_size(&committee, error) || (decay == 0 && !family_check_rows(samples, count, error)))
         return false;
-    memcpy(parameters_add(learned, "hidden", hidden->count), hidden->numbers,
-           hidden->count * sizeof(double));
     double *scaled = standardise(samples, learned);
-    struct network_data data = {rows, scaled, scaled + rows * columns};
-    double *weights = parameters_add(learned, "weights", count);
-    double *trial = memory_array(count, sizeof *trial);
-    struct random random = {samples->seed};
-    double best = INFINITY;
-    for (int start = 0; start < (int)options->value[OPTION_RESTARTS].numbers[0]; start++) {
-        double loss = network_train(&network, &data, &random, trial);
-        if (loss < best) {
-            best = loss;
-            memcpy(weights, trial, count * sizeof *weights);
-        }
+    double *importance =
+        value[OPTION_WEIGHTED].choice && samples->scale ? scale_to_importance(samples) : NULL;
+    committee.data =
+        (struct network_data){rows, scaled, scaled + rows * columns, importance, decay};
+    committee.weights = memory_array(count * committee.count, sizeof(double));
+    parallel_for(committee.count, train_member, &committee);
+    if (committee.count > 1) {
+        merge(&committee, learned);
+    } else {
+        memcpy(parameters_add(learned, "hidden", hidden->count), hidden->numbers,
+               hidden->count * sizeof(double));
+        memcpy(parameters_add(learned, "weights", count), committee.weights,
+               count * sizeof(double));
     }
-    free(trial);
+    free(committee.weights);
+    free(importance);
     free(scaled);
-    return isfinite(best) || error_fail(error, ERROR_FAILED, "the network did not converge");
+    return !committee.has_failed || error_fail(error, ERROR_FAILED, "the network did not converge");
 }
 
 static void *mlp_load(const struct parameters *parameters, size_t columns, struct error *error)

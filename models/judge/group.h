@@ -1,7 +1,7 @@
 /* The readings of a batch that share a model, as the wind and solar judges get them. */
 #pragma once
 
-#include "models/model.h"
+#include "models/judge/memories.h"
 #include "models/verdict.h"
 
 /* A score this far out is some two and a half band-widths from expected: never ordinary scatter. */
@@ -13,8 +13,9 @@ struct group {
     struct verdict *verdicts; /* the whole batch's */
     size_t count;
     const uint32_t *rows; /* each member's row in the batch */
-    /* By member. Inputs that are fields are filled in; a judge fills those that it works out. */
+    /* The model's, by member. Fields are filled in; a judge fills those that it works out. */
     struct input_columns inputs;
+    struct memories *memories; /* NULL to judge each reading alone */
 };
 
 void judge_wind(const struct group *group);

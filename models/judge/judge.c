@@ -63,13 +63,12 @@ static void work_out_densities(const struct group *group, double *densities)
 static void judge_group(struct group *group)
 {
     double columns[INPUT_COUNT][BATCH_ROWS];
-    const struct input_list *wanted = &group->model->forms[0].inputs;
+    const struct input_list *wanted = &group->model->inputs;
     group->inputs.rows = group->count;
-    for (enum input input = 0; input < INPUT_COUNT; input++)
-        group->inputs.column[input] = columns[input];
     for (size_t i = 0; i < wanted->count; i++) {
         enum input input = wanted->item[i];
         enum field field = inputs[input].field;
+        group->inputs.column[input] = columns[input];
         for (size_t member = 0; field != FIELD_NONE && member < group->count; member++)
             columns[input][member] = readings_value(group->readings, group->rows[member], field);
         if (input == INPUT_AIR_DENSITY)
@@ -82,7 +81,8 @@ static void judge_group(struct group *group)
     blame_other_sensors(group);
 }
 
-void judge_alone(const struct catalog *catalog, struct readings *readings, struct verdict *verdicts)
+void judge_readings(const struct catalog *catalog, struct memories *memories,
+                    struct readings *readings, struct verdict *verdicts)
 {
     struct verdict blank = {.status = STATUS_UNJUDGED, .cause = CAUSE_NO_MODEL, .ceiling = NAN};
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++)
@@ -99,7 +99,8 @@ void judge_alone(const struct catalog *catalog, struct readings *readings, struc
             verdict_say(&verdicts[row], STATUS_REJECTED, CAUSE_NONE);
     }
     while (left) {
-        struct group group = {verdicts[waiting[0]].model, readings, verdicts, .rows = members};
+        struct group group = {verdicts[waiting[0]].model, readings, verdicts, .rows = members,
+                              .memories = memories};
         size_t tried = left;
         left = 0;
         for (size_t i = 0; i < tried; i++) {

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "models/catalog.h"
+#include "models/judge/memories.h"
 #include "models/verdict.h"
 
 /*
- * Judges each reading alone and fills a verdict for it. A reading that names an unknown model is
- * marked as rejected. A verdict does not depend on the rest of the batch. Any thread.
+ * Fills a verdict for each reading. One that names an unknown model is marked as rejected. With
+ * `memories`, give each asset's readings in time order; how they are batched changes nothing. With
+ * NULL, each is judged alone. Any thread.
  */
-void judge_alone(const struct catalog *catalog, struct readings *readings,
-                 struct verdict *verdicts);
+void judge_readings(const struct catalog *catalog, struct memories *memories,
+                    struct readings *readings, struct verdict *verdicts);

@@ -1,9 +1,10 @@
 /* What one solar reading can show: an impossible value, a tracker off the sun, a far outlier. */
 #include "models/judge/group.h"
 #include "models/solar/irradiance.h"
+#include "models/solar/quality.h"
 
-/* W/m². A smaller miss is within what two good pyranometers differ by. */
-static const double LEAST_OUTLIER = 40;
+/* One hour in a hundred fails the BSRN's closure test, so a fault must fail it by this much. */
+static const double UNCLOSED = 2;
 
 static void split(const struct sun *sun, double ghi, const struct estimates *estimates,
                   size_t member, struct verdict *verdict)
@@ -25,73 +26,97 @@ static void split(const struct sun *sun, double ghi, const struct estimates *est
     figure[FIGURE_HIGH] = fmin(diffuse + estimates->above[member] * reach, global);
 }
 
-static void compare(const struct sun *sun, double ghi, double dhi, struct verdict *verdict)
+static void compare(const struct sky *sky, double dhi, double dni, struct verdict *verdict)
 {
     /* Two sensors under an overcast sky often put diffuse a little above global. */
-    double measured = fmin(fmax(dhi, 0), ghi);
+    double measured = fmin(fmax(dhi, 0), sky->ghi), *figure = verdict->figure;
     double score = verdict_score(verdict, measured);
-    if (irradiance_shows_tracker_fault(sun, ghi, dhi))
+    bool is_far = fabs(measured - figure[FIGURE_EXPECTED]) >= QUALITY_LEAST_OUTLIER;
+    bool beam_is_odder =
+        fabs(dni - figure[FIGURE_DNI]) * sky->sun.height > fabs(dhi - figure[FIGURE_EXPECTED]);
+    if (quality_shows_tracker_fault(&sky->sun, sky->ghi, dhi))
         verdict_say(verdict, STATUS_ANOMALY, CAUSE_TRACKER_FAULT);
-    else if (fabs(score) >= OUTLIER_SCORE &&
-             fabs(measured - verdict->figure[FIGURE_EXPECTED]) >= LEAST_OUTLIER)
+    else if (fabs(score) >= OUTLIER_SCORE && is_far)
         verdict_say(verdict, STATUS_ANOMALY, CAUSE_OUTLIER);
+    else if (quality_closure(&sky->sun, sky->period, sky->ghi, dhi, dni) > UNCLOSED)
+        verdict_blame(verdict, beam_is_odder ? FIELD_DNI : FIELD_DHI);
     else
         verdict_say(verdict, STATUS_NORMAL, CAUSE_NONE);
 }
 
-/* False when the reading lacks what the geometry needs. */
-static bool place_sun(const struct group *group, size_t row, struct sun *sun)
+/* False when the reading lacks what the geometry needs. An impossible `ghi` becomes NaN. */
+static bool place_sky(const struct group *group, size_t row, struct sky *sky)
 {
     const struct readings *readings = group->readings;
     const struct model *model = group->model;
-    double latitude = readings_value_or(readings, row, FIELD_LATITUDE, model->site.latitude);
-    double longitude = readings_value_or(readings, row, FIELD_LONGITUDE, model->site.longitude);
-    double period = readings_value_or(readings, row, FIELD_PERIOD, model->period);
-    if (!readings_has(readings, row, FIELD_TIME) || !readings_sent(readings, row, FIELD_GHI) ||
-        isnan(latitude) || isnan(longitude))
+    sky->time = readings_value(readings, row, FIELD_TIME);
+    sky->period = readings_value_or(readings, row, FIELD_PERIOD, model->period);
+    sky->site.latitude = readings_value_or(readings, row, FIELD_LATITUDE, model->site.latitude);
+    sky->site.longitude = readings_value_or(readings, row, FIELD_LONGITUDE, model->site.longitude);
+    sky->ghi = NAN;
+    if (isnan(sky->time + sky->site.latitude + sky->site.longitude) ||
+        !readings_sent(readings, row, FIELD_GHI))
         return false;
-    *sun = sun_over_period(readings->value[FIELD_TIME][row], period, latitude, longitude);
-    group->verdicts[row].figure[FIGURE_ZENITH] = sun->zenith;
-    group->verdicts[row].figure[FIGURE_PERIOD] = period;
+    sky->sun = sun_over_period(sky->time, sky->period, sky->site);
+    double ghi = readings_value(readings, row, FIELD_GHI);
+    sky->ghi = quality_global_is_possible(&sky->sun, ghi) ? ghi : NAN;
+    group->verdicts[row].figure[FIGURE_ZENITH] = sky->sun.zenith;
+    group->verdicts[row].figure[FIGURE_PERIOD] = sky->period;
     return true;
+}
+
+static struct sky_memory *find_memory(const struct group *group, size_t row)
+{
+    const struct readings *readings = group->readings;
+    bool has_asset = readings_has(readings, row, FIELD_ASSET);
+    return memories_find(group->memories, group->model,
+                         has_asset ? label_span(&readings->asset[row]) : span_of(""));
+}
+
+static void judge_reading(const struct group *group, size_t row, const struct sky *sky)
+{
+    struct verdict *verdict = &group->verdicts[row];
+    double dni = readings_value(group->readings, row, FIELD_DNI);
+    double dhi = readings_value(group->readings, row, FIELD_DHI) *
+                 ring_factor(&group->model->ring, &sky->sun, sky->site.latitude, sky->ghi);
+    if (quality_diffuse_is_impossible(&sky->sun, sky->ghi, dhi))
+        verdict_blame(verdict, FIELD_DHI);
+    else if (isnan(dhi))
+        verdict_say(verdict, STATUS_ESTIMATE, CAUSE_NONE);
+    else if (!irradiance_can_be_judged(&sky->sun))
+        verdict_say(verdict, STATUS_UNJUDGED, CAUSE_LOW_SUN);
+    else
+        compare(sky, dhi, dni, verdict);
+    if (verdict->status != STATUS_ANOMALY && quality_direct_is_impossible(&sky->sun, dni))
+        verdict_blame(verdict, FIELD_DNI);
 }
 
 void judge_solar(const struct group *group)
 {
-    const struct readings *readings = group->readings;
-    struct sun suns[BATCH_ROWS];
-    bool placed[BATCH_ROWS];
-    double *clearness = group->inputs.column[INPUT_CLEARNESS_INDEX];
+    struct sky skies[BATCH_ROWS];
+    bool placed[BATCH_ROWS], remembers = group->memories && model_uses_past(group->model);
     for (size_t member = 0; member < group->count; member++) {
         size_t row = group->rows[member];
-        double ghi = readings_value(readings, row, FIELD_GHI);
-        placed[member] = place_sun(group, row, &suns[member]);
-        bool usable = placed[member] && irradiance_is_possible(&suns[member], ghi);
-        clearness[member] = usable ? irradiance_clearness(&suns[member], ghi) : NAN;
-        group->inputs.column[INPUT_COS_ZENITH][member] = usable ? suns[member].height : NAN;
+        placed[member] = place_sky(group, row, &skies[member]);
+        if (isnan(skies[member].ghi))
+            group->inputs.column[INPUT_CLEARNESS_INDEX][member] = NAN;
+        else
+            sky_set_inputs(&skies[member], remembers ? find_memory(group, row) : NULL,
+                           &group->inputs, member);
     }
     struct estimates estimates;
     model_estimate(group->model, &group->inputs, &estimates);
 
     for (size_t member = 0; member < group->count; member++) {
         size_t row = group->rows[member];
-        const struct sun *sun = &suns[member];
-        struct verdict *verdict = &group->verdicts[row];
-        double ghi = readings_value(readings, row, FIELD_GHI);
-        double dhi = readings_value(readings, row, FIELD_DHI);
-        if (placed[member] && !isnan(clearness[member]))
-            split(sun, ghi, &estimates, member, verdict);
-        if (!placed[member])
-            verdict_say(verdict, STATUS_UNJUDGED, CAUSE_MISSING_INPUT);
-        else if (isnan(clearness[member]))
-            verdict_blame(verdict, FIELD_GHI);
-        else if (irradiance_diffuse_is_impossible(sun, ghi, dhi))
-            verdict_blame(verdict, FIELD_DHI);
-        else if (isnan(dhi))
-            verdict_say(verdict, STATUS_ESTIMATE, CAUSE_NONE);
-        else if (!irradiance_can_be_judged(sun))
-            verdict_say(verdict, STATUS_UNJUDGED, CAUSE_LOW_SUN);
-        else
-            compare(sun, ghi, dhi, verdict);
+        const struct sky *sky = &skies[member];
+        if (!placed[member]) {
+            verdict_say(&group->verdicts[row], STATUS_UNJUDGED, CAUSE_MISSING_INPUT);
+        } else if (isnan(sky->ghi)) {
+            verdict_blame(&group->verdicts[row], FIELD_GHI);
+        } else {
+            split(&sky->sun, sky->ghi, &estimates, member, &group->verdicts[row]);
+            judge_reading(group, row, sky);
+        }
     }
 }

@@ -2,8 +2,11 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "models/numeric/matrix.h"
+#include "models/numeric/random.h"
 #include "models/numeric/statistics.h"
 
 enum {
@@ -52,6 +55,59 @@ void clusters_kmeans(const double *values, size_t count, size_t clusters, double
     statistics_sort(centres, clusters);
     free(sums);
     free(sorted);
+}
+
+void clusters_distances(const double *point, const double *others, size_t count, size_t columns,
+                        double *restrict distances)
+{
+    memset(distances, 0, count * sizeof *distances);
+    for (size_t j = 0; j < columns; j++) {
+        const double *column = others + j * count, own = point[j];
+        for (size_t k = 0; k < count; k++)
+            distances[k] += (column[k] - own) * (column[k] - own);
+    }
+}
+
+/* Each next seed is a point drawn by its squared distance from the seeds so far. */
+static size_t scatter_seeds(const double *points, size_t count, size_t columns, size_t most,
+                            struct random *random, uint32_t *nearest)
+{
+    double *least = memory_array(2 * count, sizeof *least), *distances = least + count;
+    uint32_t seeds = 0;
+    for (size_t next = random_below(random, count); seeds < most && next < count; seeds++) {
+        double point[MAX_COLUMNS], total = 0;
+        for (size_t j = 0; j < columns; j++)
+            point[j] = points[j * count + next];
+        clusters_distances(point, points, count, columns, distances);
+        for (size_t i = 0; i < count; i++) {
+            if (seeds == 0 || distances[i] < least[i]) {
+                least[i] = distances[i];
+                nearest[i] = seeds;
+            }
+            total += least[i];
+        }
+        double drawn = random_uniform(random, 0, total), sum = 0;
+        for (next = 0; next < count && (sum += least[next]) <= drawn;)
+            next++;
+    }
+    free(least);
+    return seeds;
+}
+
+/* Many centres from good seeds gain little by moving more than once. */
+size_t clusters_of_points(const double *points, size_t count, size_t columns, size_t most,
+                          uint64_t seed, double *centres, uint32_t *nearest)
+{
+    size_t clusters = scatter_seeds(points, count, columns, most, &(struct random){seed}, nearest);
+    double *sizes = memory_array(clusters, sizeof *sizes);
+    for (size_t i = 0; i < count; i++)
+        sizes[nearest[i]]++;
+    memset(centres, 0, clusters * columns * sizeof *centres);
+    for (size_t j = 0; j < columns; j++)
+        for (size_t i = 0; i < count; i++)
+            centres[j * clusters + nearest[i]] += points[j * count + i] / sizes[nearest[i]];
+    free(sizes);
+    return clusters;
 }
 
 /* Points in units of the radius, one after another. */

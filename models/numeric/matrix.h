@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 enum {
-    MAX_COLUMNS = 16
+    MAX_COLUMNS = 20
 };
 
 /* Borrowed columns of finite numbers. The first is the one that matters most. */

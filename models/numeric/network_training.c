@@ -10,10 +10,11 @@
 
 enum {
     MAX_STEPS = 200,
-    PATIENCE = 8,        /* steps without a real gain on the rows kept back */
-    KEPT_BACK_EVERY = 7, /* one tile in this many; whole tiles, as neighbouring rows are alike */
-    AMPLE_ROWS = 1000,   /* for each weight: too many to overfit, so none is kept back */
-    TILES_IN_BLOCK = 8,  /* rows of the Jacobian that go to BLAS at once */
+    STEPS_WITH_DECAY = 25, /* later ones only wander along a flat valley */
+    PATIENCE = 8,          /* steps without a real gain on the rows kept back */
+    KEPT_BACK_EVERY = 7,   /* one tile in this many; whole tiles, as neighbouring rows are alike */
+    AMPLE_ROWS = 1000,     /* for each weight: too many to overfit, so none is kept back */
+    TILES_IN_BLOCK = 8,    /* rows of the Jacobian that go to BLAS at once */
     BLOCK = TILES_IN_BLOCK * NETWORK_TILE,
 };
 
@@ -51,13 +52,23 @@ static size_t run_tile(struct trainer *trainer, const double *weights, size_t ti
         memcpy(trainer->units[j], data->inputs + j * data->rows + first, rows * sizeof(double));
     const double *out = network_forward(trainer->network, weights, trainer->units, rows);
     for (size_t i = 0; i < rows; i++)
-        residuals[i] = data->target[first + i] - out[i];
+        residuals[i] = (data->target[first + i] - out[i]) *
+                       (data->importance ? data->importance[first + i] : 1);
     return rows;
+}
+
+static void weigh_tile(const struct trainer *trainer, size_t tile, size_t rows, double *jacobian)
+{
+    const double *importance = trainer->data->importance + tile * NETWORK_TILE;
+    for (size_t weight = 0; weight < trainer->weights; weight++)
+        for (size_t i = 0; i < rows; i++)
+            jacobian[weight * BLOCK + i] *= importance[i];
 }
 
 static struct errors measure(struct trainer *trainer, const double *weights)
 {
-    struct errors errors = {0};
+    struct errors errors = {trainer->data->decay *
+                            cblas_ddot((int)trainer->weights, weights, 1, weights, 1)};
     double residuals[NETWORK_TILE];
     for (size_t tile = 0; tile < trainer->tiles; tile++) {
         int rows = (int)run_tile(trainer, weights, tile, residuals);
@@ -79,6 +90,8 @@ static void linearise(struct trainer *trainer, const double *weights)
             size_t rows = run_tile(trainer, weights, tile, residuals + filled);
             network_jacobian(trainer->network, weights, trainer->units, trainer->jacobian + filled,
                              BLOCK);
+            if (trainer->data->importance)
+                weigh_tile(trainer, tile, rows, trainer->jacobian + filled);
             filled += rows;
         }
         if (filled < BLOCK && tile + 1 < trainer->tiles)
@@ -90,6 +103,7 @@ static void linearise(struct trainer *trainer, const double *weights)
         filled = 0;
         keep = 1;
     }
+    cblas_daxpy(count, -trainer->data->decay, weights, 1, trainer->gradient, 1);
 }
 
 static bool propose(struct trainer *trainer, const double *weights)
@@ -98,7 +112,8 @@ static bool propose(struct trainer *trainer, const double *weights)
     memcpy(trainer->factor, trainer->curvature, count * count * sizeof(double));
     memcpy(trainer->trial, trainer->gradient, count * sizeof(double));
     for (size_t i = 0; i < count; i++)
-        trainer->factor[i * count + i] += trainer->damping * (double)trainer->data->rows;
+        trainer->factor[i * count + i] +=
+            trainer->damping * (double)trainer->data->rows + trainer->data->decay;
     lapack_int size = (lapack_int)count;
     if (LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', size, 1, trainer->factor, size, trainer->trial, size))
         return false;
@@ -146,7 +161,8 @@ double network_train(const struct network *network, const struct network_data *d
     trainer->data = data;
     trainer->weights = count;
     trainer->tiles = (data->rows + NETWORK_TILE - 1) / NETWORK_TILE;
-    trainer->keeps_back = trainer->tiles >= KEPT_BACK_EVERY && data->rows < AMPLE_ROWS * count;
+    trainer->keeps_back =
+        data->decay == 0 && trainer->tiles >= KEPT_BACK_EVERY && data->rows < AMPLE_ROWS * count;
     trainer->damping = FIRST_DAMPING;
     trainer->gradient = current + count;
     trainer->trial = trainer->gradient + count;
@@ -158,7 +174,8 @@ double network_train(const struct network *network, const struct network_data *d
     memcpy(weights, current, count * sizeof *weights);
     struct errors errors = measure(trainer, current);
     double best = errors.kept_back;
-    for (int steps = 0, idle = 0; steps < MAX_STEPS && idle < PATIENCE; steps++) {
+    int most_steps = data->decay > 0 ? STEPS_WITH_DECAY : MAX_STEPS;
+    for (int steps = 0, idle = 0; steps < most_steps && idle < PATIENCE; steps++) {
         if (!step(trainer, current, &errors))
             break;
         idle = errors.kept_back < best * (1 - REAL_GAIN) ? 0 : idle + 1;

@@ -8,11 +8,13 @@
 struct network_data {
     size_t rows;
     const double *inputs, *target;
+    const double *importance; /* multiplies each row's error; may be NULL */
+    double decay;             /* times the squared weights, is added to the error */
 };
 
 /*
- * Trains from a random start. Some stretches of rows are kept back to tell when to stop, the same
- * ones on every call; the result is the squared error on those.
+ * Trains from a random start. With no decay, some stretches of rows are kept back to tell when
+ * to stop, the same ones on every call. The result is the error on those, or else on all.
  */
 double network_train(const struct network *network, const struct network_data *data,
                      struct random *random, double *weights);

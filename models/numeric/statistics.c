@@ -22,6 +22,23 @@ double statistics_deviation(const double *values, size_t count)
     return sqrt(sum / (double)count);
 }
 
+void statistics_standard(const double *values, size_t count, double *mean, double *deviation)
+{
+    *mean = statistics_mean(values, count);
+    *deviation = statistics_deviation(values, count);
+    *deviation = *deviation > 1e-9 * fabs(*mean) ? *deviation : 1;
+}
+
+double statistics_correlation(const double *first, const double *second, size_t count)
+{
+    double first_mean = statistics_mean(first, count), second_mean = statistics_mean(second, count);
+    double sum = 0,
+           deviations = statistics_deviation(first, count) * statistics_deviation(second, count);
+    for (size_t i = 0; i < count; i++)
+        sum += (first[i] - first_mean) * (second[i] - second_mean);
+    return deviations > 0 ? sum / (double)count / deviations : NAN;
+}
+
 void statistics_range(const double *values, size_t count, double *low, double *high)
 {
     *low = *high = values[0];

@@ -5,7 +5,14 @@
 
 double statistics_mean(const double *values, size_t count);
 double statistics_deviation(const double *values, size_t count);
+
+/* What to standardise by: the deviation is taken as one if the values do not vary. */
+void statistics_standard(const double *values, size_t count, double *mean, double *deviation);
+
 void statistics_range(const double *values, size_t count, double *low, double *high);
+
+/* Pearson's. NaN if either does not vary. */
+double statistics_correlation(const double *first, const double *second, size_t count);
 
 void statistics_sort(double *values, size_t count);
 

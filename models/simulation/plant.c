@@ -64,7 +64,7 @@ void simulation_station(struct history *history, struct site site, double end, s
     double sky = 0;
     for (size_t left = days * 24; left-- > 0;) {
         double time = end - (double)left * period;
-        struct sun sun = sun_over_period(time, period, site.latitude, site.longitude);
+        struct sun sun = sun_over_period(time, period, site);
         double clearness = 0.08 + 0.72 / (1 + exp(-0.4 - 1.6 * drift(&random, &sky, 0.9)));
         double odds = 8.6 * (clearness - 0.58) + 0.8 * (0.6 - sun.height);
         double fraction = 0.05 + 0.95 / (1 + exp(odds + 0.35 * random_normal(&random)));

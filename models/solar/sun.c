@@ -15,7 +15,7 @@ static const double LONGEST_PIECE = 3 * 3600;
 
 /* cos(zenith) = level + swing * cos(hour_angle) */
 struct path {
-    double level, swing, hour_angle, normal;
+    double level, swing, hour_angle, normal, sin_declination;
 };
 
 static struct path path_at(double time, double latitude, double longitude)
@@ -39,6 +39,7 @@ static struct path path_at(double time, double latitude, double longitude)
         .swing = cos(latitude * RADIANS) * sqrt(1 - sin_declination * sin_declination),
         .hour_angle = angle - 2 * M_PI * round(angle / (2 * M_PI)),
         .normal = SOLAR_CONSTANT / (distance * distance),
+        .sin_declination = sin_declination,
     };
 }
 
@@ -57,12 +58,18 @@ static void integrate(const struct path *path, double reach, double *sunlit, dou
     }
 }
 
-struct sun sun_over_period(double end, double period, double latitude, double longitude)
+struct sun sun_over_period(double end, double period, struct site site)
 {
+    double latitude = site.latitude, longitude = site.longitude;
     struct path middle = path_at(end - period / 2, latitude, longitude);
     double cosine = middle.level + middle.swing * cos(middle.hour_angle);
     struct sun sun = {
-        .daylight = cosine > 0, .cos_zenith = fmax(cosine, 0), .normal = middle.normal};
+        .daylight = cosine > 0,
+        .cos_zenith = fmax(cosine, 0),
+        .normal = middle.normal,
+        .sin_declination = middle.sin_declination,
+        .solar_time = 12 + middle.hour_angle * (12 / M_PI),
+    };
     if (period >= 1) {
         int pieces = (int)ceil(period / LONGEST_PIECE);
         double length = period / pieces, sunlit = 0, area = 0;
@@ -75,7 +82,24 @@ struct sun sun_over_period(double end, double period, double latitude, double lo
         sun.daylight = area > 0 ? fmin(sunlit / turn, 1) : 0;
         sun.cos_zenith = fmax(area / turn, 0);
     }
-    sun.height = sun.daylight > 0 ? sun.cos_zenith / sun.daylight : 0;
-    sun.zenith = acos(clamp(sun.daylight > 0 ? sun.cos_zenith : cosine, -1, 1)) / RADIANS;
+    sun.height = sun.daylight > 0 ? fmin(sun.cos_zenith / sun.daylight, 1) : 0;
+    sun.zenith = acos(clamp(sun.daylight > 0 ? sun.height : fmin(cosine, 0), -1, 1)) / RADIANS;
     return sun;
+}
+
+double sun_solar_midnight(double longitude)
+{
+    return -60 * round(longitude * (DAY / 60 / 360));
+}
+
+double sun_solar_day(double time, double longitude)
+{
+    return floor((time - sun_solar_midnight(longitude)) / DAY);
+}
+
+double sun_day_of_year(double time)
+{
+    const double year = 365.2425;
+    double days = time / DAY;
+    return 1 + days - year * floor(days / year);
 }

@@ -1,23 +1,54 @@
-/* Ranks families on the same cleaned rows and the same held-out blocks. */
+/* Ranks families and finished models on the same cleaned rows and the same held-out ones. */
 #pragma once
 
 #include "models/training/fit.h"
+#include "models/training/made_year.h"
 
+/* Of estimates against measurements. The relative ones are in percent of the measured mean. */
+struct accuracy {
+    double mbe, rmse, relative_mbe, relative_rmse, correlation;
+};
+
+/* A family, or a finished model, or else `auto`. */
 struct entrant {
-    const struct family *family; /* NULL for `auto` */
+    const struct family *family;
     struct options options;
-    struct model *model; /* NULL if it could not be trained, for this reason: */
+    const struct model *finished; /* borrowed */
+    bool is_optional;             /* a finished model that may be for the other kind of plant */
+    size_t input_set;             /* the thesis's, or 0 for the request's inputs */
+
+    bool is_ranked; /* or else it could not be, for this reason: */
     struct error error;
+    struct training_record record;
+    struct input_list inputs;
+    size_t parameters;
+    struct accuracy output, fraction; /* held out: in kW or W/m², and of a diffuse fraction */
     double ks_statistic, ks_p; /* of its residuals against the reference's; NaN if that failed */
+};
+
+enum holdout {
+    HOLDOUT_BLOCKS,
+    HOLDOUT_TYPICAL,
+    HOLDOUT_ATYPICAL
+};
+
+struct comparison {
+    enum holdout holdout;
+    size_t count, reference; /* a place among the entrants */
+    struct entrant *entrants;
+
+    enum kind kind;
+    size_t held_out_rows;
+    struct made_year year; /* unless blocks were held out */
+    struct fit_notes notes;
 };
 
 const char *entrant_name(const struct entrant *entrant);
 
 /*
  * Trains each entrant as the request says, and sorts them by held-out error, failures last. One
- * that cannot take the request's inputs gets the main input alone. `reference` is a place in the
- * first order. Fails if the history cannot be prepared. Release the models afterwards.
+ * that cannot take the request's inputs gets the main input alone, and optional ones that do not
+ * apply are dropped. Fails if the history cannot be prepared.
  */
-bool comparison_run(const struct history *history, const struct fit_request *request,
-                    struct entrant *entrants, size_t count, size_t reference,
-                    size_t counts[LABEL_COUNT], struct error *error);
+bool comparison_run(struct comparison *comparison, const struct history *history,
+                    const struct fit_request *request, struct error *error);

@@ -43,6 +43,18 @@ void history_add_reading(struct history *history, const struct readings *reading
     }
 }
 
+void history_fill_batch(const struct history *history, size_t first, struct readings *readings)
+{
+    readings_clear(readings);
+    for (size_t from = first; from < history->count && readings->count < BATCH_ROWS; from++) {
+        size_t row = readings_add(readings);
+        readings_set_text(readings, row, FIELD_ASSET, span_of(history->asset));
+        for (enum field field = 0; field < NUMBER_FIELDS; field++)
+            if (history->column[field] && !isnan(history->column[field][from]))
+                readings_set(readings, row, field, history->column[field][from]);
+    }
+}
+
 double history_value(const struct history *history, size_t row, enum field field)
 {
     const double *column = history->column[field];
@@ -78,12 +90,18 @@ double history_period(const struct history *history, double if_unknown)
     return period;
 }
 
-double history_first(const struct history *history, enum field field)
+static double first_value(const struct history *history, enum field field)
 {
     for (size_t row = 0; row < history->count; row++)
         if (!isnan(history_value(history, row, field)))
             return history->column[field][row];
     return NAN;
+}
+
+struct site history_site(const struct history *history)
+{
+    return (struct site){first_value(history, FIELD_LATITUDE),
+                         first_value(history, FIELD_LONGITUDE)};
 }
 
 /* By time, then by each other field, so that the order of the input leaves no trace. */

@@ -3,6 +3,7 @@
 
 #include "models/input.h"
 #include "models/readings.h"
+#include "models/solar/sun.h"
 
 /* Unix seconds. The end may be infinite. */
 struct interval {
@@ -27,6 +28,9 @@ void history_set(struct history *history, size_t row, enum field field, double v
 void history_add_reading(struct history *history, const struct readings *readings, size_t row,
                          double to_kw);
 
+/* Refills a batch with the rows from `first`, as many as it holds. */
+void history_fill_batch(const struct history *history, size_t first, struct readings *readings);
+
 /* NaN when it is missing or impossible. */
 double history_value(const struct history *history, size_t row, enum field field);
 
@@ -37,8 +41,8 @@ double history_input(const struct history *history, size_t row, enum input input
 /* The median of the rows' periods, in seconds. */
 double history_period(const struct history *history, double if_unknown);
 
-/* The field's first usable value, or NaN. */
-double history_first(const struct history *history, enum field field);
+/* The first position that a row gives, or NaN. */
+struct site history_site(const struct history *history);
 
 /*
  * Puts the rows in time order, with any that have no time last, and drops each that only repeats an

@@ -26,45 +26,79 @@ static void make_form(void *context, size_t index)
                                      &made->form, &made->seconds, &made->error);
 }
 
-static double root_mean_square(const double *values, size_t count)
+struct misses misses_make(const struct training_set *set)
 {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += values[i] * values[i];
-    return sqrt(sum / (double)count);
+    return (struct misses){memory_array(set->inputs.rows, sizeof(double)),
+                           memory_array(set->inputs.rows, sizeof(double))};
+}
+
+void misses_free(struct misses *misses)
+{
+    free(misses->fitted);
+    free(misses->held_out);
 }
 
 /* The first trial has every row, and each later one overwrites those that it would serve. */
-static void record_errors(struct model *model, const struct workshop *shop, double *residuals)
+static void gather_misses(const struct model *model, const struct workshop *shop,
+                          struct misses *misses)
 {
     const struct training_set *set = shop->set;
-    size_t rows = set->inputs.rows, used = 0;
-    double *held_out = memory_array(2 * rows, sizeof *held_out), *spare = held_out + rows;
+    double *places = memory_array(set->inputs.rows, sizeof *places);
     for (size_t i = 0; i < shop->trials.count; i++) {
         const struct trial *trial = &shop->trials.item[i];
         form_predict(&model->forms[model->form_count - 1 - i], &set->inputs, trial->rows,
-                     trial->count, residuals, spare);
-        for (const uint32_t *row = trial->rows; row < trial->rows + trial->count; row++)
-            held_out[*row] = trial->residuals[*row];
+                     trial->count, misses->fitted, places);
+        for (const uint32_t *row = trial->rows; row < trial->rows + trial->count; row++) {
+            misses->fitted[*row] = set->target[*row] - misses->fitted[*row];
+            misses->held_out[*row] = trial->residuals[*row];
+        }
     }
+    free(places);
+}
+
+void learn_try_model(const struct model *model, const struct training_set *set,
+                     struct misses *misses)
+{
+    for (size_t first = 0; first < set->inputs.rows; first += BATCH_ROWS) {
+        struct input_columns batch = {MIN(set->inputs.rows - first, BATCH_ROWS)};
+        for (enum input input = 0; input < INPUT_COUNT; input++)
+            batch.column[input] =
+                set->inputs.column[input] ? set->inputs.column[input] + first : NULL;
+        struct estimates estimates;
+        model_estimate(model, &batch, &estimates);
+        const double *main_input = batch.column[input_main(model->kind)];
+        for (size_t i = 0, row = first; i < batch.rows; i++, row++) {
+            misses->fitted[row] = set->target[row] - estimates.value[i];
+            misses->held_out[row] =
+                set->target[row] - set->limit(set->model, main_input[i], estimates.value[i]);
+        }
+    }
+}
+
+void learn_record(struct training_record *record, const struct training_set *set,
+                  const struct misses *misses, size_t free_parameters)
+{
+    size_t rows = set->inputs.rows, used = 0;
+    double *targets = memory_array(rows, sizeof *targets), sse = 0, held_out = 0;
     for (size_t row = 0; row < rows; row++) {
-        spare[used] = set->target[row];
-        residuals[used] = set->target[row] - residuals[row];
-        used += !set->is_trimmed[row];
+        held_out += pow(misses->held_out[row] * training_set_scale(set, row), 2);
+        if (set->is_trimmed[row])
+            continue;
+        sse += misses->fitted[row] * misses->fitted[row];
+        targets[used++] = set->target[row];
     }
-    struct training_record *record = &model->training;
-    double deviation = statistics_deviation(spare, used);
+    double deviation = statistics_deviation(targets, used);
     record->rows_used = used;
-    record->rmse = root_mean_square(residuals, used);
-    record->sse = record->rmse * record->rmse * (double)used;
+    record->sse = sse;
+    record->rmse = sqrt(sse / (double)used);
     record->r2 = deviation > 0 ? 1 - pow(record->rmse / deviation, 2) : 0;
-    record->bic = family_bic(record->sse, (double)used, (double)model->forms->free_parameters);
-    record->holdout_rmse = root_mean_square(held_out, rows);
-    free(held_out);
+    record->bic = family_bic(sse, (double)used, (double)free_parameters);
+    record->holdout_rmse = sqrt(held_out / (double)rows);
+    free(targets);
 }
 
 bool learn_forms(struct model *model, const struct training_set *set,
-                 const struct fit_request *request, double *residuals, struct error *error)
+                 const struct fit_request *request, struct misses *misses, struct error *error)
 {
     gint64 start = g_get_monotonic_time();
     struct workshop *shop = memory_array(1, sizeof *shop);
@@ -78,8 +112,10 @@ bool learn_forms(struct model *model, const struct training_set *set,
             *error = made->error;
         sound &= made->is_sound;
     }
-    if (sound)
-        record_errors(model, shop, residuals);
+    if (sound) {
+        gather_misses(model, shop, misses);
+        learn_record(&model->training, set, misses, model->forms->free_parameters);
+    }
     model->training.seconds = request->family
                                   ? shop->made[0].seconds
                                   : (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;

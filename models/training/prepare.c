@@ -5,12 +5,13 @@ enum {
 };
 
 const char *const row_label_names[LABEL_COUNT] = {
-    [LABEL_NORMAL] = "normal",   [LABEL_MISSING] = "missing",
-    [LABEL_STOP] = "stop",       [LABEL_PLATEAU] = "plateau",
-    [LABEL_NOISE] = "noise",     [LABEL_SENSOR_FAULT] = "sensor_fault",
-    [LABEL_LOW_SUN] = "low_sun", [LABEL_TRACKER_FAULT] = "tracker_fault",
-    [LABEL_EVENT] = "event",     [LABEL_TRANSITION] = "transition",
-    [LABEL_IQR] = "iqr",         [LABEL_IDLE] = "idle",
+    [LABEL_NORMAL] = "normal",     [LABEL_MISSING] = "missing",
+    [LABEL_STOP] = "stop",         [LABEL_PLATEAU] = "plateau",
+    [LABEL_NOISE] = "noise",       [LABEL_SENSOR_FAULT] = "sensor_fault",
+    [LABEL_LOW_SUN] = "low_sun",   [LABEL_TRACKER_FAULT] = "tracker_fault",
+    [LABEL_EVENT] = "event",       [LABEL_TRANSITION] = "transition",
+    [LABEL_IQR] = "iqr",           [LABEL_IDLE] = "idle",
+    [LABEL_ENHANCED] = "enhanced", [LABEL_OUTLIER] = "outlier",
 };
 
 enum row_label prepare_label(const struct history *history, size_t row, uint32_t needed)

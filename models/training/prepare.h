@@ -1,16 +1,13 @@
-/* The part of training that differs between wind and solar. */
+/* The first steps of training: those that both kinds share, and a turbine's. */
 #pragma once
 
 #include "models/training/fit.h"
 #include "models/training/training_set.h"
 
-/* Each settles the model's facts, labels every row of the history, and starts and fills the set. */
+/* Settles the model's facts, counts the labels, and starts and fills the set. */
 bool prepare_wind(const struct history *history, const struct fit_request *request,
-                  struct model *model, struct training_set *set, enum row_label *labels,
+                  struct model *model, struct training_set *set, struct fit_notes *notes,
                   struct error *error);
-bool prepare_solar(const struct history *history, const struct fit_request *request,
-                   struct model *model, struct training_set *set, enum row_label *labels,
-                   struct error *error);
 
 /* Starts an empty set for a power curve. */
 void wind_start_set(struct training_set *set, const struct history *history);

@@ -8,6 +8,9 @@ struct recipe {
     struct options options;
     struct input_list inputs;
     uint64_t seed;
+    const struct form *base; /* borrowed, or NULL: the family then learns what this misses */
+    double caution;          /* the share of those misses that is left unlearned */
+    size_t most_rows;        /* if not zero, more rows than this are thinned evenly */
 };
 
 /* With the family's default options. */

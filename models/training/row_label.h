@@ -14,6 +14,8 @@ enum row_label {
     LABEL_IDLE,
     LABEL_LOW_SUN,
     LABEL_TRACKER_FAULT,
+    LABEL_ENHANCED,
+    LABEL_OUTLIER,
     LABEL_COUNT
 };
 

@@ -8,6 +8,8 @@ struct training_set {
     const struct model *model; /* the one being trained, with its facts already settled */
     struct input_columns inputs;
     double *target;
+    const double *scale; /* the input that the target is a share of, or NULL */
+    double *times;       /* the middle of each row's period, or NaN */
     /* Ordinary rows that cleaning trimmed. No fit sees them, but the band must allow for them. */
     bool *is_trimmed;
     double resolution;   /* a natural bin width for the main input */
@@ -24,6 +26,19 @@ void training_set_start(struct training_set *set, enum kind kind, const struct h
 /* Copies a row's fields and returns its number. The caller sets the inputs that have no field. */
 size_t training_set_add(struct training_set *set, const struct history *history, size_t row,
                         double target);
+
+/*
+ * Appends the rows of another set for which `is_taken` is true, or all if that is NULL. A zeroed
+ * set takes on the other's kind. An input that only one of them has is missing in the other's rows.
+ */
+void training_set_append(struct training_set *set, const struct training_set *other,
+                         const bool *is_taken);
+
+/* What turns a row's target into kW or W/m². */
+static inline double training_set_scale(const struct training_set *set, size_t row)
+{
+    return set->scale ? set->scale[row] : 1;
+}
 
 bool training_set_mostly_has(const struct training_set *set, enum input input);
 

@@ -68,12 +68,13 @@ bool trial_run(struct trial *trial, const struct training_set *set, const struct
     return true;
 }
 
-double trial_gain(const struct trial *trial, const struct trial *rival)
+double trial_gain(const struct trial *trial, const struct trial *rival,
+                  const struct training_set *set)
 {
     double own = 0, other = 0;
     for (const uint32_t *row = trial->rows; row < trial->rows + trial->count; row++) {
-        own += trial->residuals[*row] * trial->residuals[*row];
-        other += rival->residuals[*row] * rival->residuals[*row];
+        own += pow(trial->residuals[*row] * training_set_scale(set, *row), 2);
+        other += pow(rival->residuals[*row] * training_set_scale(set, *row), 2);
     }
     return other > 0 ? 1 - sqrt(own / other) : 0;
 }
@@ -87,6 +88,8 @@ bool trial_make_form(const struct trial *trial, const struct training_set *set, 
     *seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
     double *at = gather(trial->places, trial->rows, trial->count);
     double *residuals = gather(trial->residuals, trial->rows, trial->count);
+    for (size_t i = 0; i < trial->count; i++)
+        residuals[i] *= 1 + trial->widening;
     band_calibrate(&form->band, at, residuals, trial->count, set->resolution, set->least_band);
     free(residuals);
     free(at);

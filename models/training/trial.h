@@ -14,6 +14,7 @@ struct trial {
     uint32_t *rows; /* those of the set that have the inputs */
     /* By row of the set, each from a fit that did not see the row's block. */
     double *residuals, *places;
+    double widening; /* the share by which the band is to be wider than the residuals show */
 };
 
 /* The trials that will be a model's forms, fewest inputs first. Zeroed, it is empty and ready. */
@@ -27,7 +28,8 @@ bool trial_run(struct trial *trial, const struct training_set *set, const struct
                struct error *error);
 
 /* The share by which a trial cuts the held-out error of a `rival` that has no other inputs. */
-double trial_gain(const struct trial *trial, const struct trial *rival);
+double trial_gain(const struct trial *trial, const struct trial *rival,
+                  const struct training_set *set);
 
 /*
  * Fits on all of the trial's rows, and calibrates the band on its residuals. `seconds` is the time

@@ -55,7 +55,7 @@ static bool try_curve(struct chooser *chooser, struct trial *curve, struct error
     if (!run(chooser, &smooth, curve, error))
         return false;
     struct trial rival;
-    if (run(chooser, &binned, &rival, error) && trial_gain(&rival, curve) > 0) {
+    if (run(chooser, &binned, &rival, error) && trial_gain(&rival, curve, chooser->set) > 0) {
         trial_clear(curve);
         *curve = rival;
     } else {
@@ -96,7 +96,7 @@ static bool is_trusted(const struct chooser *chooser, const struct trial *trial)
     double doubt = is_straight ? 0
                                : GAIN_OVER_DRIFT * shortness *
                                      daily_drift(trial, (size_t)fmax(chooser->rows_in_day, 2));
-    return trial_gain(trial, chooser->curve) > LEAST_GAIN + doubt;
+    return trial_gain(trial, chooser->curve, chooser->set) > LEAST_GAIN + doubt;
 }
 
 static int by_merit(const void *left, const void *right)
@@ -124,7 +124,8 @@ static bool build_chain(struct chooser *chooser, struct single *singles, size_t 
         struct trial *last = &chain.item[chain.count - 1], *next = last + 1;
         bool ran = try_inputs(chooser, last->recipe.inputs, singles[i].input, next, error);
         sound = ran || !takes_all;
-        bool helps = ran && trial_gain(next, last) > LEAST_GAIN && is_trusted(chooser, next);
+        bool helps =
+            ran && trial_gain(next, last, chooser->set) > LEAST_GAIN && is_trusted(chooser, next);
         if (!ran || !(takes_all || helps)) {
             trial_clear(next);
             continue;
@@ -168,7 +169,7 @@ bool wind_auto(struct trials *trials, const struct training_set *set,
             sound = !request->inputs.count;
             continue;
         }
-        single->gain = trial_gain(&single->trial, curve);
+        single->gain = trial_gain(&single->trial, curve, set);
         single->is_trusted = is_trusted(&chooser, &single->trial);
         count++;
     }

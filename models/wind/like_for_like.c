@@ -132,7 +132,8 @@ static bool join(struct like_for_like *pair, const struct training_set sets[SIDE
     pair->speeds = memory_array(3 * room, sizeof(double));
     pair->expected = pair->speeds + room;
     pair->residuals = pair->expected + room;
-    struct samples samples = {{.columns = 1}, pair->residuals, WIND_BIN_WIDTH, .rises = true};
+    struct samples samples = {
+        {.columns = 1}, pair->residuals, .resolution = WIND_BIN_WIDTH, .rises = true};
     for (size_t i = 0; i < list->count; i++)
         if (!effect_is_straight(inputs[list->item[i]].effect))
             samples.effect[samples.inputs.columns++] = inputs[list->item[i]].effect;
@@ -170,8 +171,8 @@ bool like_for_like_make(struct like_for_like *pair, const struct history sides[S
     struct model *facts[SIDES] = {0};
     bool sound = true;
     for (enum side side = 0; sound && side < SIDES; side++) {
-        size_t counts[LABEL_COUNT];
-        facts[side] = fit_prepare(&sides[side], request, &sets[side], counts, error);
+        facts[side] =
+            fit_prepare(&sides[side], request, &sets[side], &(struct fit_notes){0}, error);
         sound = facts[side] != NULL;
         if (!sound)
             error_prefix(error, "in the %s rows, ", side == BEFORE ? "earlier" : "later");

@@ -2,6 +2,7 @@
 #include "models/training/prepare.h"
 #include "base/memory.h"
 #include "models/numeric/statistics.h"
+#include "models/training/average.h"
 
 /* The extremes that set a turbine's limits leave out this share of its rows, and at least two. */
 static const double EXTREME_SHARE = 0.0005;
@@ -75,27 +76,26 @@ bool wind_check_rating(double rated_power_kw, const struct nameplate *nameplate,
                       rated_power_kw);
 }
 
-bool prepare_wind(const struct history *history, const struct fit_request *request,
-                  struct model *model, struct training_set *set, enum row_label *labels,
-                  struct error *error)
+static bool prepare_rows(const struct history *history, const struct fit_request *request,
+                         struct model *model, struct training_set *set, size_t counts[LABEL_COUNT],
+                         struct error *error)
 {
+    model->period = history_period(history, SCADA_PERIOD);
     wind_start_set(set, history);
     struct cleaned cleaned;
     bool surveyed = wind_clean(history, &request->nameplate,
                                request->clean ? &request->cleaning : NULL, &cleaned, error);
-    size_t normal = 0;
     for (size_t i = 0; i < history->count; i++) {
-        labels[i] = cleaned.labels[i];
-        normal += labels[i] == LABEL_NORMAL;
+        counts[cleaned.labels[i]]++;
         if (cleaned.is_ordinary[i])
             set->is_trimmed[training_set_add(set, history, i, history->column[FIELD_POWER][i])] =
-                labels[i] != LABEL_NORMAL;
+                cleaned.labels[i] != LABEL_NORMAL;
     }
     wind_blank_frozen_inputs(set, history);
     struct turbine *turbine = &model->turbine;
     *turbine = cleaned.turbine;
     cleaned_clear(&cleaned);
-    if (!surveyed || !prepare_check_rows(normal, "are left after cleaning", error) ||
+    if (!surveyed || !prepare_check_rows(counts[LABEL_NORMAL], "are left after cleaning", error) ||
         !wind_check_rating(turbine->rated_power_kw, &request->nameplate, error))
         return false;
 
@@ -107,4 +107,18 @@ bool prepare_wind(const struct history *history, const struct fit_request *reque
         turbine->rated_power_kw = turbine->gale_power_kw = turbine->max_power_kw;
     set->least_band = turbine_no_power(turbine);
     return true;
+}
+
+bool prepare_wind(const struct history *history, const struct fit_request *request,
+                  struct model *model, struct training_set *set, struct fit_notes *notes,
+                  struct error *error)
+{
+    if (request->average == 0)
+        return prepare_rows(history, request, model, set, notes->counts, error);
+    struct history averaged;
+    bool prepared = average_history(history, request->average, (struct site){NAN, NAN}, NULL,
+                                    &averaged, error) &&
+                    prepare_rows(&averaged, request, model, set, notes->counts, error);
+    history_clear(&averaged);
+    return prepared;
 }

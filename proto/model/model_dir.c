@@ -13,10 +13,6 @@
 #include "proto/model/model_json.h"
 #include "proto/model/stock.h"
 
-/* Kept free, so that shipping one of these as a stock model can never shadow a user's own. */
-static const char KEPT_NAMES[] =
-    "boland|botucatu-daily|botucatu-hourly|disc|engerer2|general|louche|orgill-hollands";
-
 enum {
     SLUG_BYTES = 40,
     HASH_DIGITS = 8
@@ -40,7 +36,7 @@ static bool is_reserved(const char *name)
     for (const struct embedded_file *file = stock_models; file->name; file++)
         if (span_among(span_of(name), file->name))
             return true;
-    return span_among(span_of(name), KEPT_NAMES);
+    return false;
 }
 
 void model_name_for_asset(const char *asset, char name[MAX_MODEL_NAME_BYTES + 1])

@@ -61,8 +61,6 @@ static bool read_inputs(const json_t *array, const struct model *model, struct f
                            kind_name(model->kind));
         if (input_list_has(&form->inputs, input) || low > high)
             return invalid(error, "input %s is repeated, or its range is backwards", name);
-        if (model->form_count && !input_list_has(&model->forms[0].inputs, input))
-            return invalid(error, "input %s is not among the first form's", name);
         form->low[i] = low;
         form->high[i] = high;
         form->inputs.item[form->inputs.count++] = input;
@@ -72,13 +70,13 @@ static bool read_inputs(const json_t *array, const struct model *model, struct f
            invalid(error, "the first input must be %s", inputs[main_input].name);
 }
 
-static bool read_form(json_t *json, const struct model *model, struct form *form,
-                      struct error *error)
+static bool read_regression(json_t *json, const struct model *model, struct form *form,
+                            struct error *error)
 {
     const char *family, *key;
-    json_t *ranges, *parameters, *values, *band = NULL;
-    if (!unpack(json, "form", error, "{ss so so s?o}", "family", &family, "inputs", &ranges,
-                "parameters", &parameters, "band", &band))
+    json_t *ranges, *parameters, *values;
+    if (!unpack(json, "form", error, "{ss so so}", "family", &family, "inputs", &ranges,
+                "parameters", &parameters))
         return false;
     form->family = family_find(family);
     if (!form->family)
@@ -89,8 +87,23 @@ static bool read_form(json_t *json, const struct model *model, struct form *form
                           parameters_add(&form->parameters, key, json_array_size(values)), error))
             return false;
     }
-    return read_inputs(ranges, model, form, error) &&
-           (!band || read_band(band, &form->band, error)) && form_load(form, error);
+    return read_inputs(ranges, model, form, error) && form_load(form, error);
+}
+
+static bool read_form(json_t *json, const struct model *model, struct form *form,
+                      struct error *error)
+{
+    json_t *band = json_object_get(json, "band"), *base = json_object_get(json, "base");
+    if (!read_regression(json, model, form, error) ||
+        (band && !read_band(band, &form->band, error)))
+        return false;
+    if (!base)
+        return true;
+    form->base = memory_array(1, sizeof *form->base);
+    return read_regression(base, model, form->base, error) &&
+           ((input_list_contains(&form->inputs, &form->base->inputs) &&
+             !json_object_get(base, "base")) ||
+            invalid(error, "a base has only inputs of its form, and no base of its own"));
 }
 
 static bool read_forms(const json_t *array, struct model *model, struct error *error)
@@ -109,7 +122,7 @@ static bool read_forms(const json_t *array, struct model *model, struct error *e
     }
     const struct input_list *last = &model->forms[count - 1].inputs;
     for (size_t i = 1; i < last->count; i++)
-        if (inputs[last->item[i]].field != FIELD_NONE)
+        if (inputs[last->item[i]].source != SOURCE_SUN)
             return invalid(error, "the last form must do without %s, which a reading may lack",
                            inputs[last->item[i]].name);
     return true;
@@ -164,6 +177,20 @@ static bool read_site(json_t *json, struct site *site, struct error *error)
            invalid(error, "site: the position is not on Earth");
 }
 
+static bool read_ring(json_t *json, struct model *model, struct error *error)
+{
+    struct ring *ring = &model->ring;
+    const char *correction;
+    if (!unpack(json, "shadow_ring", error, "{ss sF sF sF sF}", "correction", &correction, "width",
+                &ring->width, "radius", &ring->radius, "cloudy_below", &ring->cloudy_below,
+                "clear_from", &ring->clear_from))
+        return false;
+    ring->correction = ring_correction_find(correction);
+    return (ring->correction < RING_CORRECTIONS ||
+            invalid(error, "unknown correction \"%s\"", correction)) &&
+           ring_check(ring, model->site.latitude, error);
+}
+
 static bool read_training(json_t *json, struct training_record *t, struct error *error)
 {
     json_int_t rows, rows_used, seed;
@@ -191,10 +218,10 @@ static bool read_model(json_t *json, struct model *model, struct error *error)
         return invalid(error, "it is in format %lld, but this version of Solvane reads format %d",
                        format, MODEL_FORMAT);
     const char *kind, *family;
-    json_t *assets, *forms, *turbine = NULL, *site = NULL, *training = NULL;
-    if (!unpack(json, "model", error, "{ss ss so sF so s?o s?o s?o}", "kind", &kind, "family",
+    json_t *assets, *forms, *turbine = NULL, *site = NULL, *ring = NULL, *training = NULL;
+    if (!unpack(json, "model", error, "{ss ss so sF so s?o s?o s?o s?o}", "kind", &kind, "family",
                 &family, "assets", &assets, "period", &model->period, "forms", &forms, "turbine",
-                &turbine, "site", &site, "training", &training))
+                &turbine, "site", &site, "shadow_ring", &ring, "training", &training))
         return false;
     model->kind = strcmp(kind, kind_name(KIND_WIND)) ? KIND_SOLAR : KIND_WIND;
     if (strcmp(kind, kind_name(model->kind)) != 0)
@@ -206,6 +233,7 @@ static bool read_model(json_t *json, struct model *model, struct error *error)
             invalid(error, "family \"%s\" is not that of the first form", family)) &&
            (model->kind != KIND_WIND || read_turbine(turbine, &model->turbine, error)) &&
            (!site || read_site(site, &model->site, error)) &&
+           (!ring || read_ring(ring, model, error)) &&
            (!training || read_training(training, &model->training, error));
 }
 

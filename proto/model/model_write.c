@@ -1,7 +1,7 @@
 #include "proto/json/document.h"
 #include "proto/model/model_json.h"
 
-static json_t *form_to_json(const struct form *form)
+static json_t *regression_to_json(const struct form *form)
 {
     json_t *ranges = json_array(), *parameters = json_object();
     for (size_t i = 0; i < form->inputs.count; i++)
@@ -12,8 +12,15 @@ static json_t *form_to_json(const struct form *form)
         const struct parameter *item = &form->parameters.items[i];
         json_object_set_new(parameters, item->name, document_numbers(item->values, item->count));
     }
-    json_t *json = json_pack("{ss so so}", "family", form->family->name, "inputs", ranges,
-                             "parameters", parameters);
+    return json_pack("{ss so so}", "family", form->family->name, "inputs", ranges, "parameters",
+                     parameters);
+}
+
+static json_t *form_to_json(const struct form *form)
+{
+    json_t *json = regression_to_json(form);
+    if (form->base)
+        json_object_set_new(json, "base", regression_to_json(form->base));
     const struct band *band = &form->band;
     if (band->knots)
         json_object_set_new(json, "band",
@@ -55,6 +62,13 @@ static json_t *describe(const struct model *model, json_t *json)
         json_object_set_new(json, "site",
                             json_pack("{sf sf}", "latitude", model->site.latitude, "longitude",
                                       model->site.longitude));
+    const struct ring *ring = &model->ring;
+    if (ring->correction != RING_NONE)
+        json_object_set_new(json, "shadow_ring",
+                            json_pack("{ss sf sf sf sf}", "correction",
+                                      ring_correction_names[ring->correction], "width", ring->width,
+                                      "radius", ring->radius, "cloudy_below", ring->cloudy_below,
+                                      "clear_from", ring->clear_from));
     if (model->training.rows)
         json_object_set_new(json, "training", training_to_json(&model->training));
     return json;
@@ -73,7 +87,7 @@ json_t *model_to_json(const struct model *model)
 json_t *model_summary(const struct model *model)
 {
     json_t *json = describe(model, json_object()), *names = json_array();
-    const struct input_list *list = &model->forms[0].inputs;
+    const struct input_list *list = &model->inputs;
     for (size_t i = 0; i < list->count; i++)
         json_array_append_new(names, json_string(inputs[list->item[i]].name));
     json_object_set_new(json, "inputs", names);

@@ -140,14 +140,44 @@ static void read_row(const struct table *table, const struct record *record,
         read_time(table, record, readings, row);
 }
 
-void table_read(const struct table *table, struct cursor *cursor, struct readings *readings)
+static bool gives_percent(const struct table *table)
 {
     const struct unit *power = table->header.column[FIELD_POWER].unit;
+    return power && power->is_percent_of_rated;
+}
+
+void table_start_batch(const struct table *table, struct readings *readings)
+{
     readings_clear(readings);
-    readings->power_in_percent = power && power->is_percent_of_rated;
+    readings->power_in_percent = gives_percent(table);
+}
+
+bool table_add_row(const struct table *table, struct cursor *cursor, struct readings *readings)
+{
     struct record record;
-    while (readings->count < BATCH_ROWS && header_next_row(&table->header, cursor, &record))
-        read_row(table, &record, readings);
+    if (readings->count == BATCH_ROWS || readings->power_in_percent != gives_percent(table) ||
+        !header_next_row(&table->header, cursor, &record))
+        return false;
+    read_row(table, &record, readings);
+    return true;
+}
+
+void table_read(const struct table *table, struct cursor *cursor, struct readings *readings)
+{
+    table_start_batch(table, readings);
+    while (table_add_row(table, cursor, readings))
+        continue;
+}
+
+bool table_skim_time(const struct table *table, struct cursor *cursor, double *time)
+{
+    struct record record;
+    struct error unread;
+    if (!header_skim_row(&table->header, cursor, &record))
+        return false;
+    if (!timeline_read(&table->timeline, &table->header, &record, time, &unread))
+        *time = NAN;
+    return true;
 }
 
 void table_describe(const struct table *table, char *out, size_t size)

@@ -26,6 +26,16 @@ struct table *table_open(struct buffer *text, const struct table_options *option
 /* Refills the batch from the cursor; it is empty at the end. A bad row is rejected. Any thread. */
 void table_read(const struct table *table, struct cursor *cursor, struct readings *readings);
 
+/*
+ * The same, a row at a time, from any tables. Adding fails at the end, and when the batch is full
+ * or was started by a table with another kind of unit for power.
+ */
+void table_start_batch(const struct table *table, struct readings *readings);
+bool table_add_row(const struct table *table, struct cursor *cursor, struct readings *readings);
+
+/* Moves past a row, and gives its time as written, or NaN. False at the end. */
+bool table_skim_time(const struct table *table, struct cursor *cursor, double *time);
+
 /* A line for the user on which columns and units were taken. */
 void table_describe(const struct table *table, char *out, size_t size);
 

@@ -20,7 +20,7 @@ def rows():
 def test_compare_ranks_every_family_by_the_figures_that_fit_gives(rows, tmp_path):
     lines = run("compare", rows, "--set", "polynomial.degree=1")
     by_family = {line["family"]: line for line in lines}
-    assert len(by_family) == 11 and [lines[0]["family"], lines[-1]["family"]] == [
+    assert len(by_family) == 14 and [lines[0]["family"], lines[-1]["family"]] == [
         "auto",
         "polynomial",
     ]

@@ -61,7 +61,7 @@ def test_power_in_percent_is_of_the_rated_power(tmp_path):
     "flags, history, status, words",
     [
         (["--family", "forest"], HISTORY, 2, "bins, polynomial, lasso"),
-        (["--family", "mlp", "--set", "hidden=0"], HISTORY, 2, "from 1 to 64"),
+        (["--family", "mlp", "--set", "hidden=0"], HISTORY, 2, "from 1 to 160"),
         (["--set", "degree=3"], HISTORY, 2, "--family"),
         (["--inputs", "wind_speed,pitch_angle"], HISTORY, 2, "cannot be an input"),
         (["--family", "bins", "--inputs", "wind_speed,wind_shear"], HISTORY, 2, "one input"),

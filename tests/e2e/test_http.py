@@ -7,7 +7,7 @@ import socket
 import subprocess
 
 import pytest
-from harness import NDJSON, SCORE, Daemon, post_head, read_reply, wait_until
+from harness import NDJSON, SCORE, STOCK, Daemon, post_head, read_reply, wait_until
 
 GOOD = b'{"asset":"T1","wind_speed":8}\n'
 
@@ -32,10 +32,10 @@ def test_wrong_routes_and_methods(daemon):
 
 
 def test_the_model_list_comes_in_pages(daemon):
-    first = daemon.request("GET", "/api/v1/models?limit=3").json
-    second = daemon.request("GET", f"/api/v1/models?limit=3&cursor={first['next']}").json
+    first = daemon.request("GET", "/api/v1/models?limit=6").json
+    second = daemon.request("GET", f"/api/v1/models?limit=6&cursor={first['next']}").json
     names = [item["name"] for item in first["items"] + second["items"]]
-    assert (names, second["next"]) == (["T1", "calm", "erbs", "storm"], None)
+    assert (names, second["next"]) == (sorted(["T1", "calm", "storm", *STOCK]), None)
     assert first["items"][0]["inputs"] == ["wind_speed", "wind_direction"]
     assert daemon.request("GET", "/api/v1/models?limit=0").status == 400
 

@@ -5,8 +5,6 @@ import csv
 import pytest
 from harness import NDJSON, Daemon, json_lines, ndjson, solvane
 
-LYNGBY = ["--asset", "lyngby", "--latitude", 55.79064, "--longitude", 12.52505]
-
 
 def share(rows, test):
     return sum(map(test, rows)) / len(rows)
@@ -54,29 +52,3 @@ def test_the_year_streams_back_in_order(turkey):
     with Daemon("--models", folder) as daemon:
         assert json_lines(daemon.post(ndjson(readings), NDJSON).body) == verdicts
     assert len(verdicts) == 50530
-
-
-def test_a_stations_own_model_beats_erbs_on_later_years(data, tmp_path):
-    path = data / "solar" / "lyngby-2015-2018-hourly.csv"
-    fit_part(path, lambda row: row < "2017", tmp_path, *LYNGBY)
-    own, erbs = score(path, "--models", tmp_path, *LYNGBY), score(path, "--model", "erbs", *LYNGBY)
-    with path.open() as file:
-        rows = [
-            verdict | dict(erbs=stock["expected"], dhi=min(float(row["dhi"]), float(row["ghi"])))
-            for row, verdict, stock in zip(csv.DictReader(file), own, erbs, strict=True)
-            if row["time"] >= "2017" and "score" in verdict and float(row["ghi"]) >= 50
-        ]
-    ours, theirs = (
-        share(rows, lambda row: (row[key] - row["dhi"]) ** 2) ** 0.5
-        / share(rows, lambda r: r["dhi"])
-        for key in ("expected", "erbs")
-    )
-    held = share(rows, lambda row: row["low"] <= row["dhi"] <= row["high"])
-    print(f"\nOf {len(rows)} hours: RMSE {ours:.1%}, Erbs {theirs:.1%}; {held:.1%} in the band")
-    assert ours < 0.95 * theirs and 0.92 <= held <= 0.98
-
-
-def test_a_station_put_in_the_wrong_place_gets_no_model(data, tmp_path):
-    path = data / "solar" / "golden-2019-2020-15min.csv"
-    result = solvane("fit", path, "--models", tmp_path, "--longitude", 105.179, status=1)
-    assert "signs of latitude and longitude" in result.stderr

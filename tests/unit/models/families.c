@@ -287,7 +287,7 @@ TEST(a_bad_option_says_what_is_allowed)
     struct options options = options_initial(family_mlp.options);
     struct error error;
     ck_assert(!options_set(&options, family_mlp.options, "hidden=5,", &error));
-    REQUIRE_CONTAINS(error.message, "from 1 to 64");
+    REQUIRE_CONTAINS(error.message, "from 1 to 160");
     ck_assert(!options_set(&options, family_mlp.options, "depth=2", &error));
     REQUIRE_CONTAINS(error.message, "hidden, restarts");
     ck_assert(!options_set(&options, family_tsk.options, "loss=l1", &error));

@@ -14,8 +14,9 @@ TEST(the_zenith_agrees_with_pvlib)
         {1515110400, 78.2, 15.6, 124.0334},  {1283353200, -22.85, -48.43, 31.2000},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
-        ck_assert_double_eq_tol(sun_over_period(cases[i][0], 0, cases[i][1], cases[i][2]).zenith,
-                                cases[i][3], 0.02);
+        ck_assert_double_eq_tol(
+            sun_over_period(cases[i][0], 0, (struct site){cases[i][1], cases[i][2]}).zenith,
+            cases[i][3], 0.02);
 }
 
 TEST(a_period_is_the_mean_of_its_instants)
@@ -26,18 +27,21 @@ TEST(a_period_is_the_mean_of_its_instants)
         double latitude = random_uniform(&random, -90, 90),
                longitude = random_uniform(&random, -180, 180);
         for (int step = 0; step < 500; step++)
-            sum += sun_over_period(end - period * (step + 0.5) / 500, 0, latitude, longitude)
+            sum += sun_over_period(end - period * (step + 0.5) / 500, 0,
+                                   (struct site){latitude, longitude})
                        .cos_zenith;
-        ck_assert_double_eq_tol(sun_over_period(end, period, latitude, longitude).cos_zenith,
-                                sum / 500, 2e-4);
+        ck_assert_double_eq_tol(
+            sun_over_period(end, period, (struct site){latitude, longitude}).cos_zenith, sum / 500,
+            2e-4);
     }
 }
 
 TEST(the_poles_have_days_of_light_and_of_dark)
 {
     const double midsummer = 1718971200; /* 21 June 2024 */
-    ck_assert_double_eq_tol(sun_over_period(midsummer, 86400, 90, 0).daylight, 1, 1e-9);
-    ck_assert_double_eq(sun_over_period(midsummer, 86400, -90, 0).daylight, 0);
+    ck_assert_double_eq_tol(sun_over_period(midsummer, 86400, (struct site){90, 0}).daylight, 1,
+                            1e-9);
+    ck_assert_double_eq(sun_over_period(midsummer, 86400, (struct site){-90, 0}).daylight, 0);
 }
 
 TEST(any_split_stays_within_physical_limits)
@@ -45,9 +49,9 @@ TEST(any_split_stays_within_physical_limits)
     struct random random = {6};
     static const double periods[] = {0, 0.5, 60, 3600, 86400};
     for (int i = 0; i < 100000; i++) {
-        struct sun sun =
-            sun_over_period(random_uniform(&random, -2e9, 7e9), periods[i % 5],
-                            random_uniform(&random, -90, 90), random_uniform(&random, -180, 180));
+        struct sun sun = sun_over_period(
+            random_uniform(&random, -2e9, 7e9), periods[i % 5],
+            (struct site){random_uniform(&random, -90, 90), random_uniform(&random, -180, 180)});
         double ghi = random_uniform(&random, -10, 1600);
         double dhi = irradiance_diffuse(&sun, ghi, random_uniform(&random, -1, 2));
         double dni = irradiance_direct(&sun, ghi, dhi);

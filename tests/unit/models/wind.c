@@ -6,7 +6,7 @@
 
 static const double RATED = 2000;
 static struct history history;
-static size_t counts[LABEL_COUNT];
+static struct fit_notes notes;
 static struct error error;
 
 /* A sound turbine whose wind sweeps up to `top_speed` and back, again and again. */
@@ -30,7 +30,8 @@ static struct model *fit(void)
     struct fit_request request = fit_request_initial();
     request.family = &family_bins;
     request.options = options_initial(family_bins.options);
-    return fit_model(&history, &request, counts, &error);
+    notes = (struct fit_notes){0};
+    return fit_model(&history, &request, &notes, &error);
 }
 
 static double expected_at(const struct model *model, double speed)
@@ -45,8 +46,8 @@ static double expected_at(const struct model *model, double speed)
  * rows. */
 static void require_only_tails_trimmed(void)
 {
-    ck_assert_uint_gt(counts[LABEL_NORMAL] + counts[LABEL_IQR], 11980);
-    ck_assert_uint_lt(counts[LABEL_IQR], 0.007 * 12000 / 2);
+    ck_assert_uint_gt(notes.counts[LABEL_NORMAL] + notes.counts[LABEL_IQR], 11980);
+    ck_assert_uint_lt(notes.counts[LABEL_IQR], 0.007 * 12000 / 2);
 }
 
 TEST(sound_rows_are_kept_idling_ones_included)
@@ -73,9 +74,9 @@ TEST(planted_faults_are_labelled_and_leave_the_curve_alone)
     }
     power[10000] = 40 * RATED;
     struct model *model = fit();
-    ck_assert_uint_gt(counts[LABEL_STOP], 650);
-    ck_assert_uint_gt(counts[LABEL_PLATEAU], 500);
-    ck_assert_uint_eq(counts[LABEL_SENSOR_FAULT], 301);
+    ck_assert_uint_gt(notes.counts[LABEL_STOP], 650);
+    ck_assert_uint_gt(notes.counts[LABEL_PLATEAU], 500);
+    ck_assert_uint_eq(notes.counts[LABEL_SENSOR_FAULT], 301);
     ck_assert_double_eq_tol(model->turbine.rated_power_kw, RATED, 10);
     for (int at = 0; at < 25; at++)
         ck_assert_double_eq_tol(expected_at(model, at), expected_at(sound, at), 0.01 * RATED);
@@ -90,7 +91,7 @@ TEST(a_dead_anemometer_does_not_bend_the_foot_of_the_curve)
         history.column[FIELD_WIND_SPEED][i] = i < 600 ? 0 : 0.1 * (double)(i % 3);
     struct model *model = fit();
     ck_assert_double_eq_tol(model->turbine.cut_in_speed, 3, 0.6);
-    ck_assert_uint_lt(counts[LABEL_STOP], 10);
+    ck_assert_uint_lt(notes.counts[LABEL_STOP], 10);
     ck_assert_double_eq(expected_at(model, 2), 0);
     model_unref(model);
 }

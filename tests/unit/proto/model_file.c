@@ -18,8 +18,7 @@ static struct model *train(const struct family *family)
     request.options = options_initial(family->options);
     if (family->max_columns > 1)
         request.inputs = (struct input_list){2, {INPUT_WIND_SPEED, INPUT_WIND_DIRECTION}};
-    size_t counts[LABEL_COUNT];
-    struct model *model = fit_model(&history, &request, counts, &error);
+    struct model *model = fit_model(&history, &request, &(struct fit_notes){0}, &error);
     ck_assert_msg(model, "%s", error.message);
     history_clear(&history);
     return model;

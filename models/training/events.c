@@ -1,4 +1,4 @@
-#include "models/wind/events.h"
+#include "models/training/events.h"
 
 static const double TRANSITION_SECONDS = 600;
 

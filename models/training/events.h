@@ -1,4 +1,4 @@
-/* What a turbine's log says of its rows. */
+/* What a plant's log says of its rows. */
 #pragma once
 
 #include "models/training/history.h"

@@ -1,0 +1,8 @@
+/* Prints one asset's comparison. */
+#pragma once
+
+#include "models/training/comparison.h"
+
+/* `reference` names the entrant whose residuals the others' were tested against. */
+void compare_report(const char *asset, const struct comparison *comparison, const char *reference,
+                    bool as_json);

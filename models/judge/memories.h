@@ -1,0 +1,17 @@
+/* What the judge remembers of each asset, from one reading to the next. For one thread at a time.
+ */
+#pragma once
+
+#include "models/model.h"
+#include "models/solar/sky.h"
+
+struct memories;
+
+struct memories *memories_create(void);
+
+/* Each version of a model has its own memory of an asset. It starts empty. The model must outlive
+ * the memories. */
+struct sky_memory *memories_find(struct memories *memories, const struct model *model,
+                                 struct span asset);
+
+void memories_destroy(struct memories *memories);
