@@ -1,7 +1,13 @@
-"""What the benchmarks share: where the data is, and how a target is reported."""
+"""What the benchmarks share: where the data is, how work is timed, and how a target is reported."""
 
 import os
+import statistics
+import subprocess
+import time
 from pathlib import Path
+from typing import Any, Callable
+
+from servers import SOLVANE
 
 DATA = Path(
     os.environ.get("SOLVANE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared/data")
@@ -10,7 +16,7 @@ MIB = 1024 * 1024
 
 
 def data_file(name: str) -> Path:
-    path = DATA / "wind" / name
+    path = DATA / name
     if not path.exists():
         raise SystemExit(f"{path} is missing; set SOLVANE_TEST_DATA (see docs/development.md)")
     return path
@@ -18,3 +24,34 @@ def data_file(name: str) -> Path:
 
 def judged(met: bool, target: str) -> str:
     return f"target {target}: {'met' if met else 'MISSED'}"
+
+
+Timer = Callable[[], float]
+
+
+def solvane(*arguments: Any) -> str:
+    command = [str(SOLVANE), *map(str, arguments)]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def timer(work: Callable[..., Any], *arguments: Any) -> Timer:
+    def seconds() -> float:
+        start = time.perf_counter()
+        work(*arguments)
+        return time.perf_counter() - start
+
+    return seconds
+
+
+def race(title: str, ours: Timer, theirs: Timer, rounds: int, target: float) -> bool:
+    """Takes turns, so that a slow spell of the machine falls on both. The ratio is of speeds."""
+    times = [(ours(), theirs()) for _ in range(rounds)]
+    ratios = [other / own for own, other in times]
+    own, other = (statistics.median(column) for column in zip(*times))
+    ratio = statistics.median(ratios)
+    verdict = judged(ratio >= target, f"{target:.3g}x")
+    spread = f"({min(ratios):.2f} to {max(ratios):.2f})"
+    print(
+        f"  {title:44} {own:7.3f} s {other:7.3f} s {ratio:7.2f}x {spread:18} {verdict}", flush=True
+    )
+    return ratio >= target

@@ -18,7 +18,7 @@ import servers
 from report import MIB, data_file, judged
 from servers import Server
 
-HISTORY = data_file("turkey-2018.csv")
+HISTORY = data_file("wind/turkey-2018.csv")
 BATCH = 1000
 LARGE_BODY = 60_000_000
 CORES = len(os.sched_getaffinity(0))

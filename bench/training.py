@@ -3,11 +3,9 @@
 import argparse
 import csv
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from functools import partial
 from pathlib import Path
@@ -17,7 +15,7 @@ import clean_peer
 import numpy as np
 import pandas as pd
 from family_peers import PEERS
-from report import MIB, data_file, judged
+from report import MIB, data_file, judged, race, solvane, timer
 from scipy import stats
 from servers import SOLVANE
 from xgboost import XGBRegressor
@@ -26,36 +24,6 @@ INLAND_FIELDS = ["wind_speed", "wind_direction", "air_density", "turbulence_inte
 INLAND_FIELDS += ["wind_shear", "power"]
 LARGE_ROWS = 500_000
 CUT_IN = 3
-
-Timer = Callable[[], float]
-
-
-def solvane(*arguments: Any) -> str:
-    command = [str(SOLVANE), *map(str, arguments)]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
-
-
-def timer(work: Callable[..., Any], *arguments: Any) -> Timer:
-    def seconds() -> float:
-        start = time.perf_counter()
-        work(*arguments)
-        return time.perf_counter() - start
-
-    return seconds
-
-
-def race(title: str, ours: Timer, theirs: Timer, rounds: int, target: float) -> bool:
-    """Takes turns, so that a slow spell of the machine falls on both. The ratio is of speeds."""
-    times = [(ours(), theirs()) for _ in range(rounds)]
-    ratios = [other / own for own, other in times]
-    own, other = (statistics.median(column) for column in zip(*times))
-    ratio = statistics.median(ratios)
-    verdict = judged(ratio >= target, f"{target:.3g}x")
-    spread = f"({min(ratios):.2f} to {max(ratios):.2f})"
-    print(
-        f"  {title:44} {own:7.3f} s {other:7.3f} s {ratio:7.2f}x {spread:18} {verdict}", flush=True
-    )
-    return ratio >= target
 
 
 def clean_to_file(path: Path, out: Path, *flags: str) -> None:
@@ -66,7 +34,7 @@ def clean_to_file(path: Path, out: Path, *flags: str) -> None:
 
 def measure_cleaning(folder: Path, rounds: int) -> bool:
     print("\nCleaning the Turkish year, file to file: Solvane, then pandas and scikit-learn")
-    path, out, met = data_file("turkey-2018.csv"), folder / "clean.csv", True
+    path, out, met = data_file("wind/turkey-2018.csv"), folder / "clean.csv", True
     as_paper = partial(clean_peer.clean_as_paper, cut_in=CUT_IN)
     pipelines: list[tuple[str, list[str], Callable[[Path, Path], list[str]], float]] = [
         ("The default", [], clean_peer.clean, 0.98),
@@ -102,7 +70,7 @@ def measure_families(inland: Any, path: Path, rounds: int) -> bool:
 
 
 def check_likelihood() -> None:
-    path = data_file("turkey-2018.csv")
+    path = data_file("wind/turkey-2018.csv")
     speeds = clean_peer.read_turkey(path).speed
     k, _, c = stats.weibull_min.fit(speeds[speeds > 0], floc=0)
     ours = json.loads(solvane("weibull", path, "--method", "mle", "--json"))
@@ -119,7 +87,7 @@ def boost(rows: Any) -> None:
 
 def measure_default(folder: Path, inland: Any, path: Path, rounds: int) -> bool:
     print("\nThe whole default `fit` of a year, then XGBoost's training alone")
-    turkey_path = data_file("turkey-2018.csv")
+    turkey_path = data_file("wind/turkey-2018.csv")
     turkey = clean_peer.read_turkey(turkey_path).drop(columns="time")
     met = True
     for title, file, rows in (
@@ -160,7 +128,7 @@ def main() -> int:
     parser.add_argument("--rounds", type=int, default=5)
     rounds = parser.parse_args().rounds
     warnings.simplefilter("ignore")
-    inland = pd.read_csv(data_file("inland-wt1.csv"), header=0, index_col=0)
+    inland = pd.read_csv(data_file("wind/inland-wt1.csv"), header=0, index_col=0)
     inland.columns = INLAND_FIELDS
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -8,7 +8,8 @@ BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libgl
 DEMO_PACKAGES="curl"
 TEST_PACKAGES="check curl python3-pytest python3-pytest-xdist"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
-BENCH_PACKAGES="nginx-light python3-venv time wrk"
+PEERS_PACKAGES="python3-venv"
+BENCH_PACKAGES="nginx-light time wrk"
 
 # Debian's own Python, which sees the python3-* packages; the first on the path may not.
 PYTHON=/usr/bin/python3
@@ -22,7 +23,7 @@ as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-# need JOB...: installs what build, demo, test, lint or bench lacks. Without apt, it lists them.
+# need JOB...: installs what each job below lacks. Without apt, it lists the packages.
 need() {
     wanted=
     for job; do
@@ -31,6 +32,7 @@ need() {
         demo) wanted="$wanted $DEMO_PACKAGES" ;;
         test) wanted="$wanted $TEST_PACKAGES" ;;
         lint) wanted="$wanted $LINT_PACKAGES" ;;
+        peers) wanted="$wanted $PEERS_PACKAGES" ;;
         bench) wanted="$wanted $BENCH_PACKAGES" ;;
         esac
     done
@@ -58,4 +60,10 @@ build() {
     shift
     [ -f "$folder/build.ninja" ] || meson setup "$folder" "$@"
     meson compile -C "$folder"
+}
+
+# install_peers FOLDER LIST: makes a virtual environment with the packages that the file lists.
+install_peers() {
+    [ -x "$1/bin/pip" ] || "$PYTHON" -m venv "$1"
+    "$1/bin/python" -m pip install --quiet -r "$2"
 }

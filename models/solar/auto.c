@@ -122,6 +122,9 @@ bool solar_auto(struct trials *trials, const struct training_set *set, const str
         struct input_list *group = &chooser.groups[measured.item[i] == INPUT_LONGWAVE];
         group->item[group->count++] = measured.item[i];
     }
+    /* It shows cloud only when set against the air's temperature. */
+    if (chooser.groups[1].count && input_list_has(&measured, INPUT_AIR_TEMPERATURE))
+        chooser.groups[1].item[chooser.groups[1].count++] = INPUT_AIR_TEMPERATURE;
     struct input_list sure = input_list_from(all, SOURCE_SUN),
                       past = input_list_from(all, SOURCE_PAST);
     /* A day's solar time only shows where its logger puts midnight. */

@@ -144,10 +144,12 @@ static void find_outliers(struct screened *screened, size_t count)
     }
     /* The first bin has the rows that are already left out. */
     struct groups groups = groups_make(clearness, count, -BIN_WIDTH, BIN_WIDTH, 1 + BINS);
-    for (size_t bin = 1; bin < groups.bins; bin++) {
-        size_t size = groups.start[bin + 1] - groups.start[bin];
-        if (size >= ROWS_FOR_A_BIN)
-            trim_bin(screened, groups.rows + groups.start[bin], size);
+    for (size_t first = groups.start[1], bin = 2; bin <= groups.bins; bin++) {
+        size_t end = groups.start[bin]; /* thin bins join their neighbours */
+        if (end - first >= ROWS_FOR_A_BIN && (end == count || count - end >= ROWS_FOR_A_BIN)) {
+            trim_bin(screened, groups.rows + first, end - first);
+            first = end;
+        }
     }
     groups_free(&groups);
     free(clearness);

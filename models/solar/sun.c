@@ -13,12 +13,22 @@ static const double DAY = 86400;
 /* Seconds. The declination moves under 0.05° in this time, and a piece's two halves cancel. */
 static const double LONGEST_PIECE = 3 * 3600;
 
-/* cos(zenith) = level + swing * cos(hour_angle) */
-struct path {
-    double level, swing, hour_angle, normal, sin_declination;
+/* Seconds. The orbit is read at the nearest multiple, which costs under 0.002°. */
+static const double ORBIT_STEP = 600;
+
+struct orbit {
+    double time, normal;
+    double sin_declination, cos_declination;
+    double equation_of_time; /* radians by which the sun is ahead of the mean sun */
 };
 
-static struct path path_at(double time, double latitude, double longitude)
+/* cos(zenith) = level + swing * cos(hour_angle) */
+struct path {
+    double level, swing, hour_angle, cos_hour_angle;
+    struct orbit orbit;
+};
+
+static struct orbit orbit_at(double time)
 {
     double days = (time - J2000) / DAY, centuries = days / 36525;
     double anomaly = (357.52911 + 35999.05029 * centuries) * RADIANS;
@@ -31,21 +41,38 @@ static struct path path_at(double time, double latitude, double longitude)
 
     double sin_declination = sin(obliquity) * sin(ecliptic);
     double right_ascension = atan2(cos(obliquity) * sin(ecliptic), cos(ecliptic));
-    double sidereal = (280.46061837 + 360.98564736629 * days + longitude) * RADIANS;
-    double angle = sidereal - right_ascension;
+    double mean_sun = (280.46061837 + 0.98564736629 * days) * RADIANS;
     double distance = 1.00014 - 0.01671 * cosine - 0.00014 * (2 * cosine * cosine - 1);
-    return (struct path){
-        .level = sin(latitude * RADIANS) * sin_declination,
-        .swing = cos(latitude * RADIANS) * sqrt(1 - sin_declination * sin_declination),
-        .hour_angle = angle - 2 * M_PI * round(angle / (2 * M_PI)),
-        .normal = SOLAR_CONSTANT / (distance * distance),
-        .sin_declination = sin_declination,
-    };
+    return (struct orbit){time, SOLAR_CONSTANT / (distance * distance), sin_declination,
+                          sqrt(1 - sin_declination * sin_declination), mean_sun - right_ascension};
+}
+
+static struct path path_at(double time, struct site site)
+{
+    /* Readings come in runs, and the orbit is most of the work. */
+    static _Thread_local struct orbit orbit = {NAN};
+    double step = ORBIT_STEP * floor(time / ORBIT_STEP + 0.5);
+    if (orbit.time != step)
+        orbit = orbit_at(step);
+    double turns =
+        (time - J2000) / DAY + site.longitude / 360 + orbit.equation_of_time / (2 * M_PI);
+    double hour_angle = 2 * M_PI * (turns - floor(turns + 0.5));
+    return (struct path){sin(site.latitude * RADIANS) * orbit.sin_declination,
+                         cos(site.latitude * RADIANS) * orbit.cos_declination, hour_angle,
+                         cos(hour_angle), orbit};
 }
 
 /* Adds the sunlit hour angles within `reach` of the path's, and their integral of cos(zenith). */
 static void integrate(const struct path *path, double reach, double *sunlit, double *area)
 {
+    double middle = path->level + path->swing * path->cos_hour_angle;
+    if (fabs(middle) > path->swing * reach) { /* too far from the horizon to cross it */
+        *sunlit += middle > 0 ? 2 * reach : 0;
+        *area += middle > 0
+                     ? 2 * (path->level * reach + path->swing * path->cos_hour_angle * sin(reach))
+                     : 0;
+        return;
+    }
     double sunset = acos(clamp(-path->level / path->swing, -1, 1));
     /* Under a midnight sun, a piece may run into the day before or after. */
     for (int day = -1; day <= 1; day++) {
@@ -60,30 +87,28 @@ static void integrate(const struct path *path, double reach, double *sunlit, dou
 
 struct sun sun_over_period(double end, double period, struct site site)
 {
-    double latitude = site.latitude, longitude = site.longitude;
-    struct path middle = path_at(end - period / 2, latitude, longitude);
-    double cosine = middle.level + middle.swing * cos(middle.hour_angle);
+    struct path middle = path_at(end - period / 2, site);
+    double cosine = middle.level + middle.swing * middle.cos_hour_angle;
     struct sun sun = {
         .daylight = cosine > 0,
-        .cos_zenith = fmax(cosine, 0),
-        .normal = middle.normal,
-        .sin_declination = middle.sin_declination,
+        .cos_zenith = clamp(cosine, 0, 1),
+        .normal = middle.orbit.normal,
+        .sin_declination = middle.orbit.sin_declination,
         .solar_time = 12 + middle.hour_angle * (12 / M_PI),
     };
     if (period >= 1) {
         int pieces = (int)ceil(period / LONGEST_PIECE);
         double length = period / pieces, sunlit = 0, area = 0;
         for (int i = 0; i < pieces; i++) {
-            struct path path =
-                pieces == 1 ? middle : path_at(end - (i + 0.5) * length, latitude, longitude);
+            struct path path = pieces == 1 ? middle : path_at(end - (i + 0.5) * length, site);
             integrate(&path, M_PI * length / DAY, &sunlit, &area);
         }
         double turn = 2 * M_PI * period / DAY;
-        sun.daylight = area > 0 ? fmin(sunlit / turn, 1) : 0;
-        sun.cos_zenith = fmax(area / turn, 0);
+        sun.daylight = area > 0 ? clamp(sunlit / turn, 0, 1) : 0;
+        sun.cos_zenith = clamp(area / turn, 0, 1);
     }
-    sun.height = sun.daylight > 0 ? fmin(sun.cos_zenith / sun.daylight, 1) : 0;
-    sun.zenith = acos(clamp(sun.daylight > 0 ? sun.height : fmin(cosine, 0), -1, 1)) / RADIANS;
+    sun.height = sun.daylight > 0 ? clamp(sun.cos_zenith / sun.daylight, 0, 1) : 0;
+    sun.zenith = acos(sun.daylight > 0 ? sun.height : clamp(cosine, -1, 0)) / RADIANS;
     return sun;
 }
 

@@ -111,6 +111,20 @@ TEST(families_with_several_inputs_find_the_second)
     ck_assert_double_lt(miss(sigmoid, 10), 0.6);
 }
 
+TEST(kernel_families_and_committees_find_the_second_input)
+{
+    release(fit(&family_rbf, plant(sigmoid, 1, 10), "ridge=0.001", NULL));
+    ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+    release(fit(&family_svr, plant(sigmoid, 1, 10), "epsilon=0.005", "c=10"));
+    ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+    release(fit(&family_grnn, plant(sigmoid, 1, 10), NULL, NULL));
+    ck_assert_double_lt(miss(sigmoid, 10), 1);
+    release(fit(&family_mlp, plant(sigmoid, 1, 10), "members=3", "decay=0.001"));
+    ck_assert_double_lt(miss(sigmoid, 10), 0.6);
+    release(fit(&family_mlp, plant(sigmoid, 1, 10), "members=3", "decay=1000"));
+    ck_assert_double_gt(miss(sigmoid, 10), 10);
+}
+
 static double miss_of(const struct family *family, const char *first, const char *second)
 {
     release(fit(family, plant(sigmoid, 0, 0), first, second));

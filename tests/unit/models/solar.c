@@ -2,6 +2,8 @@
 
 #include "models/numeric/random.h"
 #include "models/solar/irradiance.h"
+#include "models/solar/ring.h"
+#include "models/training/average.h"
 #include "tests/unit/unit.h"
 
 TEST(the_zenith_agrees_with_pvlib)
@@ -59,4 +61,55 @@ TEST(any_split_stays_within_physical_limits)
         REQUIRE(dni >= 0 && dni <= sun.normal * (1 + 1e-9), "dni %g", dni);
         REQUIRE(isfinite(irradiance_clearness(&sun, ghi)) && isfinite(sun.zenith), "case %d", i);
     }
+}
+
+/* The share of an even sky that the ring hides, by summing over its surface. */
+static double trace_ring(double latitude, double declination, double width)
+{
+    const int steps = 20000;
+    /* East, north and up, from the ring's centre. The sensor is where the noon shadow falls. */
+    double north = -sin(declination) / cos(latitude - declination), hidden = 0;
+    for (int step = 0; step < steps; step++) {
+        double angle = 2 * M_PI * (step + 0.5) / steps;
+        double out[3] = {sin(angle), -cos(angle) * sin(latitude), cos(angle) * cos(latitude)};
+        double ray[3] = {out[0], out[1] - north, out[2]};
+        double squared = ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2];
+        double facing = fabs(ray[0] * out[0] + ray[1] * out[1] + ray[2] * out[2]);
+        hidden += fmax(ray[2], 0) * facing / (squared * squared) * width * 2 / steps;
+    }
+    return hidden;
+}
+
+TEST(the_ring_hides_most_in_summer_on_either_side_of_the_equator)
+{
+    struct ring ring = ring_initial();
+    ring.correction = RING_ISOTROPIC;
+    for (int i = 0; i < 6; i++) {
+        double latitude = i % 2 ? 22.85 : -22.85, declination = (i / 2 - 1) * 0.4;
+        struct sun sun = {.sin_declination = sin(declination)};
+        double hidden = 1 - 1 / ring_factor(&ring, &sun, latitude, 0);
+        double traced = trace_ring(latitude * M_PI / 180, declination, ring.width / ring.radius);
+        /* The formula takes the ring's distance at noon for the whole day. */
+        ck_assert_msg(fabs(hidden / traced - 1) < 0.25, "%g against %g", hidden, traced);
+    }
+}
+
+TEST(directions_are_averaged_as_vectors)
+{
+    struct history history = {0}, averaged;
+    for (int i = 1; i <= 10; i++) {
+        size_t row = history_add(&history);
+        history_set(&history, row, FIELD_TIME, 600 * i);
+        history_set(&history, row, FIELD_PERIOD, 600);
+        history_set(&history, row, FIELD_WIND_DIRECTION, i % 2 ? 340 : 10);
+        history_set(&history, row, FIELD_POWER, i == 2 ? NAN : i);
+    }
+    struct error error;
+    ck_assert(average_history(&history, 3600, (struct site){NAN, NAN}, NULL, &averaged, &error));
+    ck_assert_double_eq(averaged.column[FIELD_TIME][0], 3600);
+    ck_assert_double_eq_tol(averaged.column[FIELD_WIND_DIRECTION][0], 355, 1e-9);
+    ck_assert_double_eq_tol(averaged.column[FIELD_POWER][0], 19 / 5.0, 1e-9);
+    ck_assert(averaged.count == 2 && isnan(averaged.column[FIELD_POWER][1]));
+    history_clear(&averaged);
+    history_clear(&history);
 }

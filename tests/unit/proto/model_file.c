@@ -109,6 +109,31 @@ TEST(a_model_file_is_checked_in_full)
     }
 }
 
+TEST(a_solar_model_with_a_base_and_a_ring_is_checked_in_full)
+{
+    kernels_start();
+    struct history history = {.asset = "S"};
+    simulation_station(&history, (struct site){-23, -48}, 1.7e9, 14, 1);
+    struct fit_request request = fit_request_initial();
+    request.ring.correction = RING_ISOTROPIC;
+    struct model *prior = fit_model(&history, &request, &(struct fit_notes){0}, &error);
+    request.prior = prior;
+    struct model *model = fit_model(&history, &request, &(struct fit_notes){0}, &error);
+    ck_assert_msg(model, "%s", error.message);
+    model_unref(prior);
+    json_t *json = model_to_json(model);
+    struct model *loaded = reload(json);
+    ck_assert(loaded && loaded->forms->base && loaded->ring.correction == RING_ISOTROPIC);
+    json_t *again = model_to_json(loaded);
+    ck_assert(json_equal(json, again));
+    spoil_members(json, json);
+    json_decref(again);
+    json_decref(json);
+    model_unref(loaded);
+    model_unref(model);
+    history_clear(&history);
+}
+
 TEST(an_asset_is_never_used_as_a_path)
 {
     char name[MAX_MODEL_NAME_BYTES + 1], other[MAX_MODEL_NAME_BYTES + 1];
