@@ -49,7 +49,11 @@ struct result {
 static bool read_family(const struct arguments *arguments, struct fit_request *request,
                         struct error *error)
 {
-    const char *name = arguments_get(arguments, "family");
+    const char *name = arguments_get(arguments, "family"),
+               *set = arguments_get(arguments, "input-set");
+    if (set && strcmp(set, "all") == 0)
+        return error_fail(error, ERROR_USAGE,
+                          "a model has one input set; `solvane compare` tries all");
     if (name && strcmp(name, family_table.name) == 0)
         request->family = &family_table;
     else if (name && !family_flags_find(span_of(name), &request->family, error))
@@ -153,13 +157,9 @@ static bool fit_pooled(struct fitter *fitter, const char *name, struct error *er
 static bool check_flags(const struct arguments *arguments, const struct fitter *fitter,
                         struct error *error)
 {
-    const char *pool = arguments_get(arguments, "pool"),
-               *set = arguments_get(arguments, "input-set");
+    const char *pool = arguments_get(arguments, "pool");
     if (!fitter->directory || !*fitter->directory)
         return error_fail(error, ERROR_USAGE, "say where to write the models with --models DIR");
-    if (set && strcmp(set, "all") == 0)
-        return error_fail(error, ERROR_USAGE,
-                          "a model has one input set; `solvane compare` tries all");
     if (fitter->request.family == &family_table && (pool || fitter->request.average > 0))
         return error_fail(error, ERROR_USAGE, "a maker's table cannot be pooled or averaged");
     const char *fault = pool ? asset_name_fault(span_of(pool)) : NULL;

@@ -2,6 +2,7 @@ cli_sources = files(
   'change.c',
   'clean.c',
   'clean_write.c',
+  'clock_watch.c',
   'command.c',
   'compare.c',
   'compare_report.c',

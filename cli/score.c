@@ -1,6 +1,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "cli/fleet.h"
 #include "cli/history_flags.h"
@@ -8,6 +9,7 @@
 #include "cli/models_folder.h"
 #include "cli/replay.h"
 #include "cli/table_file.h"
+#include "models/solar/screen.h"
 #include "models/training/average.h"
 
 static const struct flag flags[] = {
@@ -45,7 +47,7 @@ static bool may_need_past(const struct job *job, const struct body *body)
 {
     const struct column *column = body->table->header.column;
     return column[FIELD_GHI].found && column[FIELD_TIME].found &&
-           (!job->chosen || model_uses_past(job->chosen));
+           (column[FIELD_DHI].found || !job->chosen || model_uses_past(job->chosen));
 }
 
 /* A file whose verdicts may depend on the others waits for them, and so do those after it. */
@@ -77,14 +79,28 @@ static bool score_files(struct job *job, struct error *error)
 }
 
 /* A station's days are solar ones, by its rows' position or else its model's. */
-static struct site find_site(const struct job *job, const struct history *history)
+static bool average(const struct job *job, const struct history *history, double period,
+                    struct history *averaged, struct error *error)
 {
-    struct site site = history_site(history);
     const struct model *model =
         job->chosen ? job->chosen : catalog_for_asset(job->scorer.catalog, span_of(history->asset));
-    if (model && model->kind == KIND_WIND)
-        return (struct site){NAN, NAN};
-    return model && isnan(site.latitude + site.longitude) ? model->site : site;
+    struct site site = history_site(history);
+    if (model && (model->kind == KIND_WIND || isnan(site.latitude + site.longitude)))
+        site = model->site;
+    bool *is_faulty = NULL;
+    size_t faulty = 0;
+    if (model && !isnan(site.latitude + site.longitude) && period > SKY_LONGEST_HOURLY &&
+        period > history_period(history, 0))
+        is_faulty = screen_find_faults(history, site, &model->ring, SCREEN_FULLY);
+    for (size_t row = 0; is_faulty && row < history->count; row++)
+        faulty += is_faulty[row];
+    if (faulty)
+        log_line("%s: rows left out of the means for a sensor or tracker fault: %zu; score them "
+                 "without --average to see which",
+                 history->asset, faulty);
+    bool sound = average_history(history, period, site, is_faulty, averaged, error);
+    free(is_faulty);
+    return sound;
 }
 
 static bool score_averages(struct job *job, double period, struct error *error)
@@ -95,7 +111,7 @@ static bool score_averages(struct job *job, double period, struct error *error)
     for (size_t asset = 0; sound && asset < fleet.count; asset++) {
         const struct history *history = fleet.histories[asset];
         struct history averaged;
-        sound = average_history(history, period, find_site(job, history), NULL, &averaged, error);
+        sound = average(job, history, period, &averaged, error);
         for (size_t first = 0; sound && first < averaged.count; first += BATCH_ROWS) {
             history_fill_batch(&averaged, first, &readings);
             readings.power_in_percent = fleet.has_percent;
@@ -115,9 +131,9 @@ static bool score_averages(struct job *job, double period, struct error *error)
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct job job = {arguments};
-    double average;
+    double period;
     if (!table_file_options(arguments, &job.options, error) ||
-        !history_flags_average(arguments, &average, error))
+        !history_flags_average(arguments, &period, error))
         return false;
     struct model_loader *loader = models_folder_load(arguments, error);
     if (!loader)
@@ -126,7 +142,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     job.chosen =
         *job.options.model ? catalog_resolve(catalog, span_of(job.options.model), error) : NULL;
     job.scorer = scorer_start(catalog, arguments_get(arguments, "json"));
-    bool sound = average > 0 ? score_averages(&job, average, error) : score_files(&job, error);
+    bool sound = period > 0 ? score_averages(&job, period, error) : score_files(&job, error);
     scorer_clear(&job.scorer);
     model_loader_destroy(loader);
     return sound;

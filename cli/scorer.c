@@ -6,8 +6,7 @@
 
 #include "base/log.h"
 
-static const double FAR_PERIOD = 6;     /* a ratio */
-static const double MANY_BLAMED = 0.02; /* of the rows */
+static const double FAR_PERIOD = 6; /* a ratio */
 
 struct scorer scorer_start(const struct catalog *catalog, bool as_json)
 {
@@ -33,8 +32,11 @@ void scorer_judge(struct scorer *scorer, struct readings *readings)
     for (const struct verdict *verdict = verdicts; verdict < verdicts + readings->count;
          verdict++) {
         tally_add(&scorer->tally, verdict);
-        scorer->dark_sensors +=
-            verdict->cause == CAUSE_SENSOR_FAULT && verdict->sensor == FIELD_GHI;
+        size_t row = (size_t)(verdict - verdicts);
+        clock_watch_add(&scorer->clocks, readings, row, verdict);
+        scorer->unplaced +=
+            verdict->cause == CAUSE_MISSING_INPUT && verdict->model->kind == KIND_SOLAR &&
+            readings_has(readings, row, FIELD_GHI) && readings_has(readings, row, FIELD_TIME);
         double period = verdict->figure[FIGURE_PERIOD];
         if (!scorer->strained_model && verdict->model && is_far(verdict->model->period, period)) {
             scorer->strained_model = verdict->model;
@@ -55,9 +57,7 @@ void scorer_report(struct scorer *scorer, const char *source)
 {
     const struct tally *tally = &scorer->tally;
     char counts[ERROR_MESSAGE_SIZE] = "", causes[ERROR_MESSAGE_SIZE] = "";
-    size_t rows = 0;
     for (enum status status = 0; status < STATUS_COUNT; status++) {
-        rows += tally->status[status];
         if (tally->status[status])
             text_list_add(counts, sizeof counts, "%zu %s", tally->status[status],
                           status_names[status].data);
@@ -70,10 +70,9 @@ void scorer_report(struct scorer *scorer, const char *source)
              causes);
     if (tally->cause[CAUSE_NO_MODEL])
         log_line("for rows with no model, check --models, and --asset or --model");
-    if ((double)scorer->dark_sensors > MANY_BLAMED * (double)rows)
-        log_line("ghi does not fit the sun in %zu rows; if the sensor is sound, check --timezone, "
-                 "--stamp and the position",
-                 scorer->dark_sensors);
+    if (scorer->unplaced)
+        log_line("%zu rows have no position; pass --latitude and --longitude", scorer->unplaced);
+    clock_watch_report(&scorer->clocks);
     const struct model *model = scorer->strained_model;
     if (model && model->period == 0)
         log_line("model %s is for hours or less, but was given rows of %g s; for days, try "
@@ -88,6 +87,7 @@ void scorer_report(struct scorer *scorer, const char *source)
 
 void scorer_clear(struct scorer *scorer)
 {
+    clock_watch_clear(&scorer->clocks);
     memories_destroy(scorer->memories);
     buffer_free(&scorer->out);
 }

@@ -1,6 +1,7 @@
 /* Judges batches in sequence for `solvane score`, and prints their verdicts. */
 #pragma once
 
+#include "cli/clock_watch.h"
 #include "models/judge/judge.h"
 #include "proto/scoring.h"
 
@@ -10,7 +11,8 @@ struct scorer {
     enum verdict_style style;
     struct buffer out; /* verdicts that are not yet printed */
     struct tally tally;
-    size_t dark_sensors;                /* verdicts that blame ghi */
+    struct clock_watch clocks;
+    size_t unplaced;                    /* solar rows that have ghi and a time, but no position */
     const struct model *strained_model; /* the first that met a period far from its own: */
     double strained_period;
 };

@@ -53,6 +53,7 @@ static void work_out_densities(const struct group *group, double *densities)
     const struct readings *readings = group->readings;
     for (size_t member = 0; member < group->count; member++) {
         size_t row = group->rows[member];
+        densities[member] = readings_value(readings, row, FIELD_AIR_DENSITY);
         if (isnan(densities[member]))
             densities[member] = air_density(readings_value(readings, row, FIELD_AIR_TEMPERATURE),
                                             readings_value(readings, row, FIELD_AIR_PRESSURE),

@@ -9,7 +9,7 @@
 struct entry {
     const struct model *model;
     struct label asset;
-    struct sky_memory sky;
+    struct asset_memory memory;
 };
 
 struct memories {
@@ -45,11 +45,11 @@ struct memories *memories_create(void)
     return memories;
 }
 
-struct sky_memory *memories_find(struct memories *memories, const struct model *model,
-                                 struct span asset)
+struct asset_memory *memories_find(struct memories *memories, const struct model *model,
+                                   struct span asset)
 {
     if (memories->latest && is_for(memories->latest, model, asset))
-        return &memories->latest->sky;
+        return &memories->latest->memory;
     struct entry key = {model, {(uint8_t)asset.length}};
     memcpy(key.asset.text, asset.data, asset.length);
     memories->latest = g_hash_table_lookup(memories->entries, &key);
@@ -57,7 +57,7 @@ struct sky_memory *memories_find(struct memories *memories, const struct model *
         memories->latest = memory_copy(&key, sizeof key);
         g_hash_table_add(memories->entries, memories->latest);
     }
-    return &memories->latest->sky;
+    return &memories->latest->memory;
 }
 
 void memories_destroy(struct memories *memories)

@@ -26,7 +26,8 @@ static void split(const struct sun *sun, double ghi, const struct estimates *est
     figure[FIGURE_HIGH] = fmin(diffuse + estimates->above[member] * reach, global);
 }
 
-static void compare(const struct sky *sky, double dhi, double dni, struct verdict *verdict)
+static void compare(const struct sky *sky, double dhi, double dni, bool is_off_sun,
+                    struct verdict *verdict)
 {
     /* Two sensors under an overcast sky often put diffuse a little above global. */
     double measured = fmin(fmax(dhi, 0), sky->ghi), *figure = verdict->figure;
@@ -34,7 +35,7 @@ static void compare(const struct sky *sky, double dhi, double dni, struct verdic
     bool is_far = fabs(measured - figure[FIGURE_EXPECTED]) >= QUALITY_LEAST_OUTLIER;
     bool beam_is_odder =
         fabs(dni - figure[FIGURE_DNI]) * sky->sun.height > fabs(dhi - figure[FIGURE_EXPECTED]);
-    if (quality_shows_tracker_fault(&sky->sun, sky->ghi, dhi))
+    if (is_off_sun)
         verdict_say(verdict, STATUS_ANOMALY, CAUSE_TRACKER_FAULT);
     else if (fabs(score) >= OUTLIER_SCORE && is_far)
         verdict_say(verdict, STATUS_ANOMALY, CAUSE_OUTLIER);
@@ -65,7 +66,7 @@ static bool place_sky(const struct group *group, size_t row, struct sky *sky)
     return true;
 }
 
-static struct sky_memory *find_memory(const struct group *group, size_t row)
+static struct asset_memory *find_memory(const struct group *group, size_t row)
 {
     const struct readings *readings = group->readings;
     bool has_asset = readings_has(readings, row, FIELD_ASSET);
@@ -73,12 +74,22 @@ static struct sky_memory *find_memory(const struct group *group, size_t row)
                          has_asset ? label_span(&readings->asset[row]) : span_of(""));
 }
 
+/* A hazy sky looks like a thin overcast, unless the fault has already shown under a clearer one. */
+static bool is_off_sun(const struct group *group, size_t row, const struct sky *sky, double dhi)
+{
+    bool has_lasted =
+        group->memories && quality_follow_tracker(&find_memory(group, row)->tracker, &sky->sun,
+                                                  sky->time, sky->period, sky->ghi, dhi);
+    return has_lasted ? quality_may_have_beam(&sky->sun, sky->ghi)
+                      : quality_shows_tracker_fault(&sky->sun, sky->ghi, dhi);
+}
+
 static void judge_reading(const struct group *group, size_t row, const struct sky *sky)
 {
     struct verdict *verdict = &group->verdicts[row];
     double dni = readings_value(group->readings, row, FIELD_DNI);
-    double dhi = readings_value(group->readings, row, FIELD_DHI) *
-                 ring_factor(&group->model->ring, &sky->sun, sky->site.latitude, sky->ghi);
+    double dhi = ring_correct(&group->model->ring, &sky->sun, sky->site.latitude, sky->ghi,
+                              readings_value(group->readings, row, FIELD_DHI));
     if (quality_diffuse_is_impossible(&sky->sun, sky->ghi, dhi))
         verdict_blame(verdict, FIELD_DHI);
     else if (isnan(dhi))
@@ -86,7 +97,7 @@ static void judge_reading(const struct group *group, size_t row, const struct sk
     else if (!irradiance_can_be_judged(&sky->sun))
         verdict_say(verdict, STATUS_UNJUDGED, CAUSE_LOW_SUN);
     else
-        compare(sky, dhi, dni, verdict);
+        compare(sky, dhi, dni, is_off_sun(group, row, sky, dhi), verdict);
     if (verdict->status != STATUS_ANOMALY && quality_direct_is_impossible(&sky->sun, dni))
         verdict_blame(verdict, FIELD_DNI);
 }
@@ -101,7 +112,7 @@ void judge_solar(const struct group *group)
         if (isnan(skies[member].ghi))
             group->inputs.column[INPUT_CLEARNESS_INDEX][member] = NAN;
         else
-            sky_set_inputs(&skies[member], remembers ? find_memory(group, row) : NULL,
+            sky_set_inputs(&skies[member], remembers ? &find_memory(group, row)->sky : NULL,
                            &group->inputs, member);
     }
     struct estimates estimates;

@@ -20,7 +20,8 @@ static const double MINUTE = 60, HOUR = 3600, DAY = SECONDS_IN_DAY;
 static const double SHIFT_IN_YEAR = 12 * 60, SHIFT_IN_SEASON = 21 * 60, SHIFT_IN_DAY = 45 * 60;
 static const double DAYS_OF_YEAR = 300;
 
-static const double TWILIGHT = 5;          /* W/m² */
+static const double TWILIGHT = 5; /* W/m² */
+static const double POLAR = 85;   /* degrees, past which the sun hardly rises or falls in a day */
 static const double CLEARLY_BETTER = 0.75; /* the ratio of two costs */
 
 /* Rows spread over the history, and over the hours of the day. */
@@ -92,7 +93,8 @@ static double misfit(const double *shift, void *context)
 /* The seconds to add to each time, or NaN if the rows cannot tell. */
 static double find_shift(struct sample *sample)
 {
-    if (sample->count < LEAST_ROWS || sample->days == 0 || sample->period > SKY_LONGEST_HOURLY)
+    if (sample->count < LEAST_ROWS || sample->days == 0 || sample->period > SKY_LONGEST_HOURLY ||
+        fabs(sample->site.latitude) > POLAR)
         return NAN;
     double shift;
     search_line(&(struct search){1, {-DAY / 2}, {DAY / 2}, misfit, sample}, &shift);

@@ -14,6 +14,9 @@ static const double SENSOR_MISMATCH = 1.15, SENSOR_OFFSET = 20;
 static const double BRIGHT_SKY = 0.6; /* adjusted clearness */
 static const double UNSHADED = 0.9;   /* diffuse fraction */
 
+static const double HAZY_SKY = 0.4;                                        /* adjusted clearness */
+static const double LASTING_FAULT = 2 * 3600, LONGEST_SILENCE = 3 * 86400; /* seconds */
+
 static const double CLOSURE_HIGH_SUN = 0.08, CLOSURE_LOW_SUN = 0.15; /* shares of global */
 static const double CLOSURE_COS_ZENITH = 0.2588;                     /* 75° parts the two */
 static const double CLOSURE_OFFSET = 10, CLOSURE_LEAST_GHI = 50;
@@ -57,6 +60,25 @@ bool quality_is_unshaded(double ghi, double dhi)
 bool quality_shows_tracker_fault(const struct sun *sun, double ghi, double dhi)
 {
     return quality_is_unshaded(ghi, dhi) && irradiance_adjusted_clearness(sun, ghi) >= BRIGHT_SKY;
+}
+
+bool quality_follow_tracker(struct tracker_spell *spell, const struct sun *sun, double time,
+                            double period, double ghi, double dhi)
+{
+    double since = time - spell->time;
+    if (spell->seconds > 0 && since <= 0)
+        return false;
+    if (since > LONGEST_SILENCE || !quality_is_unshaded(ghi, dhi))
+        spell->seconds = 0;
+    if (quality_shows_tracker_fault(sun, ghi, dhi))
+        spell->seconds += period > 0 ? period : fmin(fabs(since), LASTING_FAULT / 2);
+    spell->time = time;
+    return spell->seconds >= LASTING_FAULT;
+}
+
+bool quality_may_have_beam(const struct sun *sun, double ghi)
+{
+    return irradiance_adjusted_clearness(sun, ghi) >= HAZY_SKY;
 }
 
 double quality_closure(const struct sun *sun, double period, double ghi, double dhi, double dni)

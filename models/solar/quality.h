@@ -20,6 +20,21 @@ bool quality_is_unshaded(double ghi, double dhi);
 /* Whether it does so under a sky too bright to be overcast. */
 bool quality_shows_tracker_fault(const struct sun *sun, double ghi, double dhi);
 
+/* How long a tracker has plainly been off the sun. Zeroed, it is not. */
+struct tracker_spell {
+    double seconds, time;
+};
+
+/*
+ * Adds a judged reading that ends at `time`, and says whether the fault has lasted. It then holds
+ * through nights and clouds, until a reading shows a shadow.
+ */
+bool quality_follow_tracker(struct tracker_spell *spell, const struct sun *sun, double time,
+                            double period, double ghi, double dhi);
+
+/* Whether there is light enough for some beam, even through a thick haze. */
+bool quality_may_have_beam(const struct sun *sun, double ghi);
+
 /*
  * How far the components are from adding up, over what the BSRN's closure test allows. Zero where
  * the test does not apply: in dim light, and over more than an hour.

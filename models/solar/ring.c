@@ -74,3 +74,10 @@ double ring_factor(const struct ring *ring, const struct sun *sun, double latitu
                      : clearness < ring->clear_from ? PARTLY_CLOUDY_FACTOR
                                                     : CLEAR_FACTOR);
 }
+
+double ring_correct(const struct ring *ring, const struct sun *sun, double latitude, double ghi,
+                    double dhi)
+{
+    double corrected = dhi * ring_factor(ring, sun, latitude, ghi);
+    return corrected > dhi && corrected > ghi ? fmax(dhi, ghi) : corrected;
+}

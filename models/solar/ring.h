@@ -31,3 +31,7 @@ bool ring_check(const struct ring *ring, double latitude, struct error *error);
 
 /* What to multiply a measured diffuse irradiance by. */
 double ring_factor(const struct ring *ring, const struct sun *sun, double latitude, double ghi);
+
+/* Applies that, but lifts nothing past global, as a ring that is off the sun would have it. */
+double ring_correct(const struct ring *ring, const struct sun *sun, double latitude, double ghi,
+                    double dhi);

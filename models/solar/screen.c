@@ -8,9 +8,6 @@
 #include "models/training/events.h"
 #include "models/training/prepare.h"
 
-/* Seconds of plain tracker fault, after which the cloudier rows around it are distrusted too. */
-static const double LASTING_FAULT = 2 * 3600;
-
 /* If this share of the sunny rows fails the closure test, dropping them would leave only clouds. */
 static const double MOST_UNCLOSED = 0.5, SUNNY_FRACTION = 0.6;
 
@@ -23,7 +20,7 @@ enum {
 };
 
 static void place_rows(const struct history *history, struct site site, const struct ring *ring,
-                       struct screened *screened)
+                       enum screening screening, struct screened *screened)
 {
     double usual_period = history_period(history, 0);
     for (size_t i = 0; i < history->count; i++) {
@@ -38,8 +35,10 @@ static void place_rows(const struct history *history, struct site site, const st
         double ghi = history_value(history, i, FIELD_GHI);
         sky->sun = sun_over_period(sky->time, sky->period, site);
         sky->ghi = quality_global_is_possible(&sky->sun, ghi) ? ghi : NAN;
-        screened->dhi[i] =
-            history_value(history, i, FIELD_DHI) * ring_factor(ring, &sky->sun, site.latitude, ghi);
+        double dhi = history_value(history, i, FIELD_DHI);
+        screened->dhi[i] = screening == SCREEN_AS_THESIS
+                               ? dhi * ring_factor(ring, &sky->sun, site.latitude, ghi)
+                               : ring_correct(ring, &sky->sun, site.latitude, ghi, dhi);
         if (screened->labels[i] == LABEL_NORMAL && isnan(sky->ghi))
             screened->labels[i] = LABEL_SENSOR_FAULT;
         if (screened->labels[i] == LABEL_NORMAL && !irradiance_can_be_judged(&sky->sun))
@@ -63,23 +62,20 @@ static enum row_label label_alone(const struct sky *sky, double dhi)
     return irradiance_clearness(&sky->sun, sky->ghi) > 1 ? LABEL_ENHANCED : LABEL_NORMAL;
 }
 
-/* A spell runs from one shaded reading to the next, through nights and clouds. */
+/* With hindsight, a lasting fault goes back to the last reading that showed a shadow. */
 static void extend_tracker_faults(struct screened *screened, size_t count)
 {
+    struct tracker_spell spell = {0};
     enum row_label *labels = screened->labels;
-    for (size_t first = 0, end; first < count; first = end + 1) {
-        double plain = 0;
-        for (end = first; end < count; end++) {
-            const struct sky *sky = &screened->skies[end];
-            if (labels[end] == LABEL_NORMAL && !quality_is_unshaded(sky->ghi, screened->dhi[end]))
-                break;
-            double step = end ? sky->time - sky[-1].time : 0;
-            plain += labels[end] != LABEL_TRACKER_FAULT ? 0
-                     : sky->period > 0                  ? sky->period
-                                                        : fmin(step, 3600);
-        }
-        for (size_t i = first; plain >= LASTING_FAULT && i < end; i++)
-            labels[i] = labels[i] == LABEL_NORMAL ? LABEL_TRACKER_FAULT : labels[i];
+    for (size_t row = 0, first = 0; row < count; row++) {
+        const struct sky *sky = &screened->skies[row];
+        if (labels[row] != LABEL_NORMAL && labels[row] != LABEL_TRACKER_FAULT)
+            continue;
+        bool has_lasted = quality_follow_tracker(&spell, &sky->sun, sky->time, sky->period,
+                                                 sky->ghi, screened->dhi[row]);
+        for (; has_lasted && first <= row; first++)
+            labels[first] = labels[first] == LABEL_NORMAL ? LABEL_TRACKER_FAULT : labels[first];
+        first = quality_is_unshaded(sky->ghi, screened->dhi[row]) ? first : row + 1;
     }
 }
 
@@ -162,7 +158,7 @@ struct screened screen_history(const struct history *history, struct site site,
     struct screened screened = {memory_array(count, sizeof(enum row_label)),
                                 memory_array(count, sizeof(struct sky)),
                                 memory_array(count, sizeof(double))};
-    place_rows(history, site, ring, &screened);
+    place_rows(history, site, ring, screening, &screened);
     for (size_t i = 0; screening != SCREEN_NOTHING && i < count; i++) {
         enum row_label *label = &screened.labels[i];
         if (*label == LABEL_NORMAL)
@@ -178,6 +174,20 @@ struct screened screen_history(const struct history *history, struct site site,
         test_closure(history, &screened);
     find_outliers(&screened, count);
     return screened;
+}
+
+bool *screen_find_faults(const struct history *history, struct site site, const struct ring *ring,
+                         enum screening screening)
+{
+    bool *is_faulty = memory_array(history->count, sizeof *is_faulty);
+    struct screened screened = screen_history(history, site, ring, screening);
+    for (size_t row = 0; screening != SCREEN_NOTHING && row < history->count; row++)
+        is_faulty[row] =
+            (isnan(screened.skies[row].ghi) && !isnan(history_value(history, row, FIELD_GHI))) ||
+            screened.labels[row] == LABEL_TRACKER_FAULT ||
+            (screened.labels[row] == LABEL_SENSOR_FAULT && screening == SCREEN_FULLY);
+    screened_clear(&screened);
+    return is_faulty;
 }
 
 void screened_clear(struct screened *screened)

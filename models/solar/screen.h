@@ -24,4 +24,8 @@ struct screened {
 struct screened screen_history(const struct history *history, struct site site,
                                const struct ring *ring, enum screening screening);
 
+/* Marks the rows whose faults would hide in a day's mean. Release the result with free(). */
+bool *screen_find_faults(const struct history *history, struct site site, const struct ring *ring,
+                         enum screening screening);
+
 void screened_clear(struct screened *screened);

@@ -86,9 +86,7 @@ static struct past take_daylight(struct sky_memory *memory, const struct sky *sk
 
 static struct past remember(struct sky_memory *memory, const struct sky *sky)
 {
-    const double same_place = 0.1; /* degrees */
-    if (!memory->has_reading || fabs(sky->site.latitude - memory->site.latitude) > same_place ||
-        fabs(sky->site.longitude - memory->site.longitude) > same_place)
+    if (!memory->has_reading || sun_sites_differ(sky->site, memory->site))
         *memory = (struct sky_memory){true, sky->site, -INFINITY, .clear_level = FIRST_LEVEL};
     double since = sky->time - memory->time;
     if (since <= 0 || sky->period > SKY_LONGEST_HOURLY)

@@ -13,6 +13,9 @@ static const double LEAST_BAND = 0.02; /* of the fraction: a good pyranometer's 
 /* When this share of the bright rows is impossible, nothing can be learned from the rest. */
 static const double MISPLACED_SHARE = 0.5, BRIGHT = 100;
 
+static const double MOST_INVERTED =
+    10; /* rows with far more diffuse than global, for each sunny one */
+
 /* The sunniest month anywhere is under the first, and the dullest over the second. */
 static const double MOST_CLEARNESS = 0.95, LEAST_CLEARNESS = 0.05;
 
@@ -56,6 +59,29 @@ static bool check_light(const struct history *history, struct site site, bool is
                       100 * light / fmax(possible, 1));
 }
 
+static bool check_rows(const struct history *history, struct site site, struct error *error)
+{
+    double sunny = 0, inverted = 0;
+    for (size_t row = 0; row < history->count; row++) {
+        struct site own = {history_value(history, row, FIELD_LATITUDE),
+                           history_value(history, row, FIELD_LONGITUDE)};
+        if (sun_sites_differ(own, site))
+            return error_fail(
+                error, ERROR_FAILED,
+                "its rows are at both %g, %g and %g, %g; give each station an asset of its own",
+                site.latitude, site.longitude, own.latitude, own.longitude);
+        double ghi = history_value(history, row, FIELD_GHI),
+               dhi = history_value(history, row, FIELD_DHI);
+        sunny += ghi > 2 * dhi && ghi > BRIGHT;
+        inverted += dhi > 2 * ghi && dhi > BRIGHT && ghi > 0;
+    }
+    return inverted <= MOST_INVERTED * (sunny + 1) ||
+           error_fail(error, ERROR_FAILED,
+                      "dhi is over twice ghi in %.0f rows, and under half of it in %.0f; are the "
+                      "two columns swapped?",
+                      inverted, sunny);
+}
+
 bool station_settle(const struct history *history, const struct fit_request *request,
                     struct site *site, struct fit_notes *notes, struct error *error)
 {
@@ -66,38 +92,35 @@ bool station_settle(const struct history *history, const struct fit_request *req
                           "--longitude, in degrees north and east");
     if (!history->column[FIELD_TIME])
         return error_fail(error, ERROR_FAILED, "a solar model needs a time column");
-    if (!ring_check(&request->ring, site->latitude, error))
+    if (!check_rows(history, *site, error) || !ring_check(&request->ring, site->latitude, error))
         return false;
     notes->doubts_clock = !clock_agrees(history, *site, &notes->clock);
     return check_light(history, *site, notes->doubts_clock, &notes->clock, error);
 }
 
+static enum screening screening_of(const struct fit_request *request)
+{
+    return !request->clean              ? SCREEN_NOTHING
+           : request->cleaning.as_paper ? SCREEN_AS_THESIS
+                                        : SCREEN_FULLY;
+}
+
 struct screened station_screen(const struct history *history, const struct fit_request *request,
                                struct site site, struct fit_notes *notes)
 {
-    enum screening screening = !request->clean              ? SCREEN_NOTHING
-                               : request->cleaning.as_paper ? SCREEN_AS_THESIS
-                                                            : SCREEN_FULLY;
-    struct screened screened = screen_history(history, site, &request->ring, screening);
+    struct screened screened = screen_history(history, site, &request->ring, screening_of(request));
     notes->distrusts_dni |= screened.distrusts_dni;
     for (size_t row = 0; row < history->count; row++)
         notes->counts[screened.labels[row]]++;
     return screened;
 }
 
-/* An hour's fault would hide in a day's mean, so the rows that show one are left out of it. */
 static bool average_sound_rows(const struct history *history, const struct fit_request *request,
                                struct site site, struct history *averaged, struct error *error)
 {
-    bool *is_faulty = memory_array(history->count, sizeof *is_faulty);
-    if (request->clean && request->average > SKY_LONGEST_HOURLY) {
-        struct screened screened = station_screen(history, request, site, &(struct fit_notes){0});
-        for (size_t row = 0; row < history->count; row++)
-            is_faulty[row] =
-                screened.labels[row] == LABEL_TRACKER_FAULT ||
-                (screened.labels[row] == LABEL_SENSOR_FAULT && !request->cleaning.as_paper);
-        screened_clear(&screened);
-    }
+    bool *is_faulty = request->average > SKY_LONGEST_HOURLY
+                          ? screen_find_faults(history, site, &request->ring, screening_of(request))
+                          : NULL;
     bool sound = average_history(history, request->average, site, is_faulty, averaged, error);
     free(is_faulty);
     return sound;

@@ -112,6 +112,12 @@ struct sun sun_over_period(double end, double period, struct site site)
     return sun;
 }
 
+bool sun_sites_differ(struct site first, struct site second)
+{
+    return fabs(first.latitude - second.latitude) > 0.1 ||
+           fabs(first.longitude - second.longitude) > 0.1;
+}
+
 double sun_solar_midnight(double longitude)
 {
     return -60 * round(longitude * (DAY / 60 / 360));

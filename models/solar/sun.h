@@ -24,6 +24,9 @@ struct sun {
  */
 struct sun sun_over_period(double end, double period, struct site site);
 
+/* By more than a tenth of a degree. False if either is NaN. */
+bool sun_sites_differ(struct site first, struct site second);
+
 /* The time, in whole minutes, at which day 0 starts by the mean sun at a longitude. */
 double sun_solar_midnight(double longitude);
 

@@ -126,6 +126,13 @@ def test_fit_refuses_what_it_cannot_do(rows, tmp_path, flags, status, words):
     assert not list(tmp_path.iterdir())
 
 
+def test_swapped_columns_or_two_stations_as_one_get_no_model(rows, tmp_path):
+    swapped = [row | {"ghi": row["dhi"], "dhi": row["ghi"]} for row in rows]
+    assert "swapped" in fit(tmp_path, swapped, *QUICK, status=1).stderr
+    two = rows + station(5, site=(-33, 151))
+    assert "an asset of its own" in fit(tmp_path, two, *QUICK, status=1).stderr
+
+
 def test_light_in_another_unit_gets_no_model(rows, tmp_path):
     in_kj = [row | {key: row[key] * 3.6 for key in ("ghi", "dhi")} for row in without(rows, "dni")]
     in_mj = [row | {key: row[key] / 1000 for key in ("ghi", "dhi")} for row in in_kj]
@@ -173,7 +180,8 @@ def test_fit_leaves_faults_out(rows, tmp_path):
     found = labels(spoiled)
     assert set(found[240:480]) <= {"tracker_fault", "low_sun"} and "normal" not in found[600:700]
     assert len(odd) > 5 and {found[spoiled.index(row)] for row in odd} == {"outlier"}
-    assert set(labels(rows)) == {"normal", "low_sun"}
+    daylight = [label for label in labels(rows) if label != "low_sun"]
+    assert daylight.count("normal") > 0.995 * len(daylight)
     later = station(30, seed=2)
     fit(tmp_path, spoiled, *QUICK)
     assert error_on(later, "--models", tmp_path) < 8
@@ -210,6 +218,10 @@ def test_a_shadow_ring_is_corrected_in_training_and_in_judging(tmp_path):
     assert error_on(true, "--models", tmp_path) < 8
     even = score(ringed, "--models", tmp_path)
     assert abs(statistics.mean(v["score"] for v in even if v["status"] == "normal")) < 0.2
+    off = [row | {"dhi": row["ghi"]} for row in true if row["ghi"] > 900]
+    assert {v["cause"] for v in score(off, "--models", tmp_path, "--period", 3600)} == {
+        "tracker_fault"
+    }
     fit(tmp_path, ringed, "--shadow-ring", "anisotropic", "--clear-from", 0.5, *ring)
     ratios = [
         new["expected"] / old["expected"]

@@ -120,10 +120,35 @@ def test_score_says_when_a_model_meets_the_wrong_period_or_clock(rows):
 
     assert "see --average" in notes("--model", "botucatu-daily")
     assert "try botucatu-daily" in notes("--model", "erbs", "--average", 86400)
-    assert "check --timezone" in notes(
+    assert "--longitude -48" in notes(
         "--model", "erbs", "--column", "longitude=", "--longitude", 48
     )
+    assert "--stamp end" in notes(
+        "--model", "general", "--column", "dhi=", "--period", 3600, "--stamp", "start"
+    )
+    assert "pass --latitude" in notes("--model", "erbs", "--column", "latitude=")
     assert len(notes("--model", "erbs").splitlines()) == 2
+
+
+def test_a_tracker_fault_that_has_shown_is_followed_into_haze(rows):
+    tops = [v["zenith"] for v in score(rows, "--model", "erbs")]
+    cosines = [max(math.cos(math.radians(zenith)), 0) for zenith in tops]
+    hazy = [
+        row | {"ghi": round(1400 * cosine * (0.33 + 0.35 * cosine), 1)}
+        for row, cosine in zip(rows, cosines)
+    ]
+    off = [row | {"dhi": row["ghi"] * (1 if i < 380 else 0.5)} for i, row in enumerate(hazy)]
+    off[-40]["dhi"] = off[-40]["ghi"] = 0.75 * off[-40]["ghi"]
+    causes = [v["cause"] if v["zenith"] < 80 else None for v in score(off, "--model", "erbs")]
+    assert set(causes[96:380]) == {"tracker_fault", None} and "tracker_fault" not in causes[380:]
+    assert causes[:96].count("tracker_fault") < causes[96:192].count("tracker_fault")
+
+
+def test_a_days_mean_does_not_hide_dead_hours(rows):
+    dead = [row | {"ghi": 0, "dhi": 0} if 148 <= i < 164 else row for i, row in enumerate(rows)]
+    flags = ["--model", "botucatu-daily", "--average", 86400]
+    assert [v["status"] for v in score(dead, *flags)][1:4] == ["normal", "unjudged", "normal"]
+    assert "fault: 16;" in solvane("score", "-", *flags, stdin=as_csv(dead)).stderr
 
 
 def any_reading(dice, model):

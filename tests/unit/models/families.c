@@ -115,7 +115,7 @@ TEST(kernel_families_and_committees_find_the_second_input)
 {
     release(fit(&family_rbf, plant(sigmoid, 1, 10), "ridge=0.001", NULL));
     ck_assert_double_lt(miss(sigmoid, 10), 0.6);
-    release(fit(&family_svr, plant(sigmoid, 1, 10), "epsilon=0.005", "c=10"));
+    release(fit(&family_svr, plant(sigmoid, 1, 10), "epsilon=0.005", "gamma=2"));
     ck_assert_double_lt(miss(sigmoid, 10), 0.6);
     release(fit(&family_grnn, plant(sigmoid, 1, 10), NULL, NULL));
     ck_assert_double_lt(miss(sigmoid, 10), 1);

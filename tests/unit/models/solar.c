@@ -85,7 +85,7 @@ TEST(the_ring_hides_most_in_summer_on_either_side_of_the_equator)
     struct ring ring = ring_initial();
     ring.correction = RING_ISOTROPIC;
     for (int i = 0; i < 6; i++) {
-        double latitude = i % 2 ? 22.85 : -22.85, declination = (i / 2 - 1) * 0.4;
+        double latitude = i % 2 ? 22.85 : -22.85, declination = (i % 3 - 1) * 0.4;
         struct sun sun = {.sin_declination = sin(declination)};
         double hidden = 1 - 1 / ring_factor(&ring, &sun, latitude, 0);
         double traced = trace_ring(latitude * M_PI / 180, declination, ring.width / ring.radius);
@@ -102,7 +102,7 @@ TEST(directions_are_averaged_as_vectors)
         history_set(&history, row, FIELD_TIME, 600 * i);
         history_set(&history, row, FIELD_PERIOD, 600);
         history_set(&history, row, FIELD_WIND_DIRECTION, i % 2 ? 340 : 10);
-        history_set(&history, row, FIELD_POWER, i == 2 ? NAN : i);
+        history_set(&history, row, FIELD_POWER, i == 2 ? NAN : (double)i);
     }
     struct error error;
     ck_assert(average_history(&history, 3600, (struct site){NAN, NAN}, NULL, &averaged, &error));
