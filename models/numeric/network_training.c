@@ -33,7 +33,8 @@ struct trainer {
 };
 
 struct errors {
-    double fitted, kept_back;
+    double fitted;
+    double kept_back; /* counts the two kinds of rows about equally */
 };
 
 static bool is_kept_back(const struct trainer *trainer, size_t tile)
@@ -75,8 +76,8 @@ static struct errors measure(struct trainer *trainer, const double *weights)
         double sum = cblas_ddot(rows, residuals, 1, residuals, 1);
         *(is_kept_back(trainer, tile) ? &errors.kept_back : &errors.fitted) += sum;
     }
-    if (!trainer->keeps_back)
-        errors.kept_back = errors.fitted;
+    /* On a few rows alone, an early step that has not learned the curve can win by luck. */
+    errors.kept_back += errors.fitted / (trainer->keeps_back ? KEPT_BACK_EVERY - 1 : 1);
     return errors;
 }
 

@@ -14,7 +14,7 @@ struct network_data {
 
 /*
  * Trains from a random start. With no decay, some stretches of rows are kept back to tell when
- * to stop, the same ones on every call. The result is the error on those, or else on all.
+ * to stop, the same ones on every call. The result is the error by which it stopped.
  */
 double network_train(const struct network *network, const struct network_data *data,
                      struct random *random, double *weights);
