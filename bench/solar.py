@@ -116,7 +116,8 @@ def measure_families(folder: Path, rounds: int) -> bool:
         )
         mib = int(peak.read_text()) * 1024 / MIB
         print(
-            f"    RMSE {ours['rmse']:.4f}, and the peer's {theirs:.4f}; {mib:.0f} MiB with validation, {judged(mib <= 1024, '1 GiB')}"
+            f"    RMSE {ours['rmse']:.4f}, and the peer's {theirs:.4f}; "
+            f"{mib:.0f} MiB with validation, {judged(mib <= 1024, '1 GiB')}"
         )
         met &= mib <= 1024
     return met

@@ -80,9 +80,7 @@ def test_general_beats_erbs_even_where_it_was_not_trained(split, data, tmp_path)
         relative_rmse(estimate(split, *flags))
         for flags in (["--model", "erbs"], ["--model", "general"], other)
     )
-    print(
-        f"\n{split.name}: Erbs {erbs:.1f}%, general {general:.1f}%, from the other station alone {left_out:.1f}%"
-    )
+    print(f"\n{split.name}: Erbs {erbs:.1f}%, general {general:.1f}%, left out {left_out:.1f}%")
     assert general <= 0.95 * erbs and left_out < erbs
 
 
@@ -105,9 +103,7 @@ def test_a_tracker_off_the_sun_is_flagged_and_ordinary_hours_are_not(split):
         if verdict["zenith"] < 80 and row["dni"] > 400
     ]
     caught = clear.count("tracker_fault") / len(clear)
-    print(
-        f"\n{split.name}: {caught:.1%} of {len(clear)} clear hours with a planted tracker fault are flagged,"
-    )
+    print(f"\n{split.name}: {caught:.1%} of {len(clear)} clear hours of tracker fault are flagged,")
     print(f"and {flagged:.2%} of {len(judged)} ordinary hours")
     assert caught >= 0.9 and flagged <= 0.02
 

@@ -58,7 +58,7 @@ def test_a_period_has_the_mean_of_pvlibs_sun(period):
 
 @pytest.fixture(scope="module")
 def sunlit():
-    """Rows of every clearness, with the zenith and extraterrestrial irradiance that Solvane finds."""
+    """Rows of every clearness, with Solvane's own zenith and extraterrestrial irradiance."""
     rows = places(COUNT, 0)
     seen = score(rows, "erbs")
     rows, seen = rows[seen.zenith < 86.99], seen[seen.zenith < 86.99]
@@ -89,9 +89,7 @@ def test_a_stock_model_agrees(sunlit, monkeypatch, model, pressure):
     # pvlib lets the beam pass what the sun or the global irradiance allow.
     theirs = np.minimum(theirs, np.minimum(normal, ghi / np.cos(np.radians(zenith))))
     misses = np.abs(ours.dni.to_numpy() - theirs)
-    print(
-        f"\n{model}: the beam is off by {np.quantile(misses, 0.999):.3f} W/m² at the 99.9th percentile"
-    )
+    print(f"\n{model}: 99.9% of the beams are within {np.quantile(misses, 0.999):.3f} W/m²")
     # A row within rounding of a break between two pieces may fall on either side of it.
     assert len(rows) > 5000 and np.quantile(misses, 0.999) < 0.3 and not np.isnan(misses).any()
 
