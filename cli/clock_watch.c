@@ -30,9 +30,7 @@ void clock_watch_add(struct clock_watch *watch, const struct readings *readings,
     double period = verdict->figure[FIGURE_PERIOD];
     if (isnan(period))
         return;
-    struct site site = {
-        readings_value_or(readings, row, FIELD_LATITUDE, verdict->model->site.latitude),
-        readings_value_or(readings, row, FIELD_LONGITUDE, verdict->model->site.longitude)};
+    struct site site = model_site_of(verdict->model, readings, row);
     bool has_asset = readings_has(readings, row, FIELD_ASSET);
     struct watched *station =
         find(watch, has_asset ? label_span(&readings->asset[row]) : span_of("the station"), site);

@@ -100,20 +100,25 @@ struct matrix form_encode(const struct form *form, const struct input_columns *c
     return matrix;
 }
 
+/* Up to a batch of rows, in the order listed, and without the form's base. */
+static void predict_own(const struct form *form, const struct input_columns *columns,
+                        const uint32_t *rows, size_t count, double *out, double *places)
+{
+    double space[MAX_COLUMNS * BATCH_ROWS];
+    struct matrix matrix = form_encode(form, columns, rows, count, space);
+    family_predict(form->family, form->predictor, &matrix, out, places);
+}
+
 void form_predict(const struct form *form, const struct input_columns *columns,
                   const uint32_t *rows, size_t count, double *out, double *places)
 {
-    double space[MAX_COLUMNS * BATCH_ROWS], predicted[BATCH_ROWS], placed[BATCH_ROWS];
-    double added[BATCH_ROWS];
+    double predicted[BATCH_ROWS], added[BATCH_ROWS], placed[BATCH_ROWS];
     for (size_t first = 0; first < count; first += BATCH_ROWS) {
         size_t part = count - first < BATCH_ROWS ? count - first : BATCH_ROWS;
         const struct form *base = form->base;
-        struct matrix matrix = form_encode(base ? base : form, columns, rows + first, part, space);
-        if (base) {
-            family_predict(base->family, base->predictor, &matrix, added, placed);
-            matrix = form_encode(form, columns, rows + first, part, space);
-        }
-        family_predict(form->family, form->predictor, &matrix, predicted, placed);
+        if (base)
+            predict_own(base, columns, rows + first, part, added, placed);
+        predict_own(form, columns, rows + first, part, predicted, placed);
         for (size_t r = 0; base && r < part; r++)
             predicted[r] += added[r];
         for (size_t r = 0; r < part; r++) {

@@ -70,6 +70,12 @@ void model_estimate(const struct model *model, const struct input_columns *colum
             estimates->above[waiting[i]] = NAN;
 }
 
+struct site model_site_of(const struct model *model, const struct readings *readings, size_t row)
+{
+    return (struct site){readings_value_or(readings, row, FIELD_LATITUDE, model->site.latitude),
+                         readings_value_or(readings, row, FIELD_LONGITUDE, model->site.longitude)};
+}
+
 bool model_uses_past(const struct model *model)
 {
     return input_list_from(&model->inputs, SOURCE_PAST).count > 0;

@@ -67,6 +67,9 @@ void model_unref(struct model *model);
 void model_estimate(const struct model *model, const struct input_columns *columns,
                     struct estimates *estimates);
 
+/* Where a reading was taken: its own position, or else the model's. */
+struct site model_site_of(const struct model *model, const struct readings *readings, size_t row);
+
 /* Whether it has a use for earlier readings. */
 bool model_uses_past(const struct model *model);
 

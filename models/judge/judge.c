@@ -70,10 +70,12 @@ static void judge_group(struct group *group)
         enum input input = wanted->item[i];
         enum field field = inputs[input].field;
         group->inputs.column[input] = columns[input];
-        for (size_t member = 0; field != FIELD_NONE && member < group->count; member++)
-            columns[input][member] = readings_value(group->readings, group->rows[member], field);
         if (input == INPUT_AIR_DENSITY)
             work_out_densities(group, columns[input]);
+        else if (field != FIELD_NONE)
+            for (size_t member = 0; member < group->count; member++)
+                columns[input][member] =
+                    readings_value(group->readings, group->rows[member], field);
     }
     if (group->model->kind == KIND_WIND)
         judge_wind(group);

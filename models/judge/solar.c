@@ -52,8 +52,7 @@ static bool place_sky(const struct group *group, size_t row, struct sky *sky)
     const struct model *model = group->model;
     sky->time = readings_value(readings, row, FIELD_TIME);
     sky->period = readings_value_or(readings, row, FIELD_PERIOD, model->period);
-    sky->site.latitude = readings_value_or(readings, row, FIELD_LATITUDE, model->site.latitude);
-    sky->site.longitude = readings_value_or(readings, row, FIELD_LONGITUDE, model->site.longitude);
+    sky->site = model_site_of(model, readings, row);
     sky->ghi = NAN;
     if (isnan(sky->time + sky->site.latitude + sky->site.longitude) ||
         !readings_sent(readings, row, FIELD_GHI))

@@ -103,7 +103,7 @@ static void test_closure(const struct history *history, struct screened *screene
             screened->labels[i] = LABEL_SENSOR_FAULT;
 }
 
-static double fraction_of(const struct screened *screened, size_t row)
+double screened_fraction(const struct screened *screened, size_t row)
 {
     return clamp(screened->dhi[row] / screened->skies[row].ghi, 0, 1);
 }
@@ -114,12 +114,12 @@ static void trim_bin(struct screened *screened, const size_t *rows, size_t count
     const double quartile_to_deviation = 1.4826;
     double *fractions = memory_array(count, sizeof *fractions);
     for (size_t i = 0; i < count; i++)
-        fractions[i] = fraction_of(screened, rows[i]);
+        fractions[i] = screened_fraction(screened, rows[i]);
     double median = statistics_quantile(fractions, count, 0.5);
     double below = median - statistics_quantile(fractions, count, 0.25);
     double above = statistics_quantile(fractions, count, 0.75) - median;
     for (const size_t *row = rows; row < rows + count; row++) {
-        double miss = fraction_of(screened, *row) - median;
+        double miss = screened_fraction(screened, *row) - median;
         double deviation =
             fmax(quartile_to_deviation * (miss < 0 ? below : above), LEAST_DEVIATION);
         if (fabs(miss) >= OUTLIER_DEVIATIONS * deviation &&

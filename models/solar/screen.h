@@ -24,6 +24,9 @@ struct screened {
 struct screened screen_history(const struct history *history, struct site site,
                                const struct ring *ring, enum screening screening);
 
+/* The diffuse fraction of a normal row, held to 0..1. */
+double screened_fraction(const struct screened *screened, size_t row);
+
 /* Marks the rows whose faults would hide in a day's mean. Release the result with free(). */
 bool *screen_find_faults(const struct history *history, struct site site, const struct ring *ring,
                          enum screening screening);

@@ -140,9 +140,8 @@ static void fill_set(const struct history *history, const struct screened *scree
     for (size_t i = 0; i < history->count; i++) {
         const struct sky *sky = &screened->skies[i];
         if (screened->labels[i] == LABEL_NORMAL)
-            sky_set_inputs(
-                sky, &memory, &set->inputs,
-                training_set_add(set, history, i, clamp(screened->dhi[i] / sky->ghi, 0, 1)));
+            sky_set_inputs(sky, &memory, &set->inputs,
+                           training_set_add(set, history, i, screened_fraction(screened, i)));
         else if (!isnan(sky->ghi))
             sky_set_inputs(sky, &memory, &(struct input_columns){0}, 0);
     }
