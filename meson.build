@@ -31,6 +31,10 @@ jansson = dependency('jansson', version: '>=2.13', include_type: 'system')
 lapacke = dependency('lapacke', include_type: 'system')
 libuv = dependency('libuv', version: '>=1.44', include_type: 'system')
 microhttpd = dependency('libmicrohttpd', version: '>=0.9.75', include_type: 'system')
+sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')
+# Only the headers: daemon/http/client.c loads the library when it is first needed.
+curl_headers = dependency('libcurl', include_type: 'system').partial_dependency(compile_args: true, includes: true)
+libdl = cc.find_library('dl', required: false)
 openblas = dependency('openblas', include_type: 'system')
 
 # Each folder is a library that may use only those before it. Each test program links one of them

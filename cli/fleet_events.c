@@ -5,7 +5,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "cli/table_file.h"
-#include "proto/table/event_log.h"
 
 static bool overlaps(const struct history *history, struct interval when)
 {
@@ -33,12 +32,38 @@ static void add_entries(struct history *history, const struct event_log *log, co
                  history->asset, path);
 }
 
+static bool read_file(struct event_log *log, const char *path, const struct table_options *options,
+                      struct error *error)
+{
+    struct buffer text = {0};
+    bool sound = table_file_read(&text, path, error) && event_log_read(log, &text, options, error);
+    buffer_free(&text);
+    if (!sound)
+        error_prefix(error, "%s: ", table_file_name(path));
+    return sound;
+}
+
+bool events_read_all(struct event_log *log, const struct arguments *arguments,
+                     const struct table_options *options, struct error *error)
+{
+    for (size_t i = 0; i < arguments->flag_count; i++) {
+        const char *path = arguments->flags[i].value;
+        if (strcmp(arguments->flags[i].name, "events") != 0)
+            continue;
+        size_t before = log->count;
+        if (!read_file(log, path, options, error))
+            return false;
+        log_line("%s: took %s; entries: %zu", table_file_name(path), log->columns,
+                 log->count - before);
+    }
+    return true;
+}
+
 static bool read_log(struct fleet *fleet, const char *path, const struct table_options *options,
                      struct error *error)
 {
-    struct buffer text = {0};
     struct event_log log = {0};
-    bool sound = table_file_read(&text, path, error) && event_log_read(&log, &text, options, error);
+    bool sound = read_file(&log, path, options, error);
     path = table_file_name(path);
     size_t abnormal = 0, nameless = 0;
     for (size_t i = 0; sound && i < log.count; i++) {
@@ -48,8 +73,6 @@ static bool read_log(struct fleet *fleet, const char *path, const struct table_o
     if (sound)
         log_line("%s: took %s; entries: %zu, of which abnormal: %zu", path, log.columns, log.count,
                  abnormal);
-    else
-        error_prefix(error, "%s: ", path);
     if (nameless && fleet->count > 1)
         log_line("%s: entries that name no asset, and so apply to all: %zu", path, nameless);
     for (size_t i = 0; sound && i < fleet->count; i++) {
@@ -61,7 +84,6 @@ static bool read_log(struct fleet *fleet, const char *path, const struct table_o
             add_entries(history, &log, path);
     }
     event_log_clear(&log);
-    buffer_free(&text);
     return sound;
 }
 

@@ -24,6 +24,7 @@ cli_sources = files(
   'scorer.c',
   'serve.c',
   'table_file.c',
+  'watcher.c',
   'weibull.c',
   'years.c',
 )

@@ -1,9 +1,10 @@
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "cli/fleet.h"
+#include "cli/fleet_events.h"
 #include "cli/history_flags.h"
 #include "cli/meter.h"
 #include "cli/models_folder.h"
@@ -17,6 +18,8 @@ static const struct flag flags[] = {
     {"model", "NAME[@VERSION]", "use this model for every row, rather than each asset's own"},
     {"average", "SECONDS",
      "give a verdict for each period of this length, such as 86400, not each row"},
+    {"events", "FILE", "a log of events, to name in the verdicts and alarms; may be repeated"},
+    {"alarms", "OUT", "write the alarms to this file, as NDJSON"},
     {"json", NULL, "print NDJSON rather than CSV"},
     {0},
 };
@@ -43,14 +46,8 @@ static bool replay(struct job *job, const struct body *bodies, size_t count, boo
     return sound;
 }
 
-static bool may_need_past(const struct job *job, const struct body *body)
-{
-    const struct column *column = body->table->header.column;
-    return column[FIELD_GHI].found && column[FIELD_TIME].found &&
-           (column[FIELD_DHI].found || !job->chosen || model_uses_past(job->chosen));
-}
-
-/* A file whose verdicts may depend on the others waits for them, and so do those after it. */
+/* A file with times waits for the others, as its verdicts may depend on them, and so do those after
+ * it. */
 static bool score_files(struct job *job, struct error *error)
 {
     char *const *paths = job->arguments->files;
@@ -59,7 +56,7 @@ static bool score_files(struct job *job, struct error *error)
     bool sound = true;
     for (size_t i = 0; sound && i < count; i++) {
         sound = table_file_open(&bodies[i], paths[i], &job->options, error);
-        if (!sound || i > waiting || may_need_past(job, &bodies[i]))
+        if (!sound || i > waiting || bodies[i].table->header.column[FIELD_TIME].found)
             continue;
         sound = replay(job, &bodies[i], 1, false, table_file_name(paths[i]), error);
         body_close(&bodies[waiting++]);
@@ -128,22 +125,42 @@ static bool score_averages(struct job *job, double period, struct error *error)
     return sound;
 }
 
+static bool score(struct job *job, const struct catalog *catalog, const struct event_log *log,
+                  double period, struct error *error)
+{
+    const char *path = arguments_get(job->arguments, "alarms");
+    FILE *alarms = path ? fopen(path, "we") : NULL;
+    if (path && !alarms)
+        return error_fail(error, ERROR_FAILED, "cannot write %s: %s", path, strerror(errno));
+    const char *model = job->options.model;
+    job->chosen = *model ? catalog_resolve(catalog, span_of(model), error) : NULL;
+    struct watcher *watcher = watcher_create(log, job->chosen);
+    job->scorer = scorer_start(catalog, watcher, arguments_get(job->arguments, "json"));
+    bool sound = period > 0 ? score_averages(job, period, error) : score_files(job, error);
+    if (sound && alarms)
+        log_line("alarms written to %s: %zu", path, watcher_write_alarms(watcher, alarms));
+    if (alarms && (ferror(alarms) | fclose(alarms)) && sound)
+        sound = error_fail(error, ERROR_FAILED, "cannot write %s: %s", path, strerror(errno));
+    scorer_clear(&job->scorer);
+    watcher_destroy(watcher);
+    return sound;
+}
+
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct job job = {arguments};
     double period;
     if (!table_file_options(arguments, &job.options, error) ||
-        !history_flags_average(arguments, &period, error))
+        !history_flags_average(arguments, &period, error) ||
+        !table_file_check_output(arguments, "alarms", error))
         return false;
     struct model_loader *loader = models_folder_load(arguments, error);
     if (!loader)
         return false;
-    const struct catalog *catalog = model_loader_catalog(loader);
-    job.chosen =
-        *job.options.model ? catalog_resolve(catalog, span_of(job.options.model), error) : NULL;
-    job.scorer = scorer_start(catalog, arguments_get(arguments, "json"));
-    bool sound = period > 0 ? score_averages(&job, period, error) : score_files(&job, error);
-    scorer_clear(&job.scorer);
+    struct event_log log = {0};
+    bool sound = events_read_all(&log, arguments, &job.options, error) &&
+                 score(&job, model_loader_catalog(loader), &log, period, error);
+    event_log_clear(&log);
     model_loader_destroy(loader);
     return sound;
 }
@@ -151,7 +168,7 @@ static bool run(const struct arguments *arguments, struct error *error)
 const struct command command_score = {
     .name = "score",
     .usage = "FILE... [--models DIR] [FLAG]...",
-    .summary = "Print a verdict for each row of CSV files",
+    .summary = "Print a verdict for each row of CSV files, and find the alarms",
     .flags = flags,
     .shared = TABLE_FLAGS,
     .run = run,

@@ -8,10 +8,9 @@
 
 static const double FAR_PERIOD = 6; /* a ratio */
 
-struct scorer scorer_start(const struct catalog *catalog, bool as_json)
+struct scorer scorer_start(const struct catalog *catalog, struct watcher *watcher, bool as_json)
 {
-    struct scorer scorer = {catalog, memories_create(),
-                            as_json ? VERDICTS_AS_LINES : VERDICTS_AS_CSV};
+    struct scorer scorer = {catalog, watcher, as_json ? VERDICTS_AS_LINES : VERDICTS_AS_CSV};
     if (!as_json)
         verdicts_write_csv_header(&scorer.out);
     return scorer;
@@ -27,7 +26,7 @@ static bool is_far(double own, double period)
 void scorer_judge(struct scorer *scorer, struct readings *readings)
 {
     struct verdict verdicts[BATCH_ROWS];
-    judge_readings(scorer->catalog, scorer->memories, readings, verdicts);
+    watcher_judge(scorer->watcher, scorer->catalog, readings, verdicts);
     verdicts_write(&scorer->out, scorer->style, readings, verdicts);
     for (const struct verdict *verdict = verdicts; verdict < verdicts + readings->count;
          verdict++) {
@@ -82,12 +81,11 @@ void scorer_report(struct scorer *scorer, const char *source)
         log_line("model %s is for periods of %g s, but was given rows of %g s%s", model->name,
                  model->period, scorer->strained_period,
                  scorer->strained_period < model->period ? "; see --average" : "");
-    *scorer = (struct scorer){scorer->catalog, scorer->memories, scorer->style, scorer->out};
+    *scorer = (struct scorer){scorer->catalog, scorer->watcher, scorer->style, scorer->out};
 }
 
 void scorer_clear(struct scorer *scorer)
 {
     clock_watch_clear(&scorer->clocks);
-    memories_destroy(scorer->memories);
     buffer_free(&scorer->out);
 }

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "cli/clock_watch.h"
-#include "models/judge/judge.h"
+#include "cli/watcher.h"
 #include "proto/scoring.h"
 
 struct scorer {
     const struct catalog *catalog;
-    struct memories *memories;
+    struct watcher *watcher; /* borrowed */
     enum verdict_style style;
     struct buffer out; /* verdicts that are not yet printed */
     struct tally tally;
@@ -17,7 +17,7 @@ struct scorer {
     double strained_period;
 };
 
-struct scorer scorer_start(const struct catalog *catalog, bool as_json);
+struct scorer scorer_start(const struct catalog *catalog, struct watcher *watcher, bool as_json);
 
 /* Appends a line to `out` for each reading. */
 void scorer_judge(struct scorer *scorer, struct readings *readings);

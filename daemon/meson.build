@@ -13,6 +13,6 @@ daemon_sources = files(
   'score_job.c',
 )
 
-daemon_needs = [proto_dep, config_dep, libuv, microhttpd]
+daemon_needs = [proto_dep, config_dep, libuv, microhttpd, sqlite, curl_headers, libdl]
 daemon_lib = static_library('daemon', daemon_sources, include_directories: root, dependencies: daemon_needs)
 daemon_dep = declare_dependency(link_with: daemon_lib, include_directories: root, dependencies: daemon_needs)

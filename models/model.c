@@ -8,6 +8,7 @@ struct model *model_create(enum kind kind)
     atomic_init(&model->references, 1);
     model->kind = kind;
     model->site = (struct site){NAN, NAN};
+    model->drift = DRIFT_USUAL;
     return model;
 }
 
@@ -79,6 +80,11 @@ struct site model_site_of(const struct model *model, const struct readings *read
 bool model_uses_past(const struct model *model)
 {
     return input_list_from(&model->inputs, SOURCE_PAST).count > 0;
+}
+
+bool model_is_provisional(const struct model *model)
+{
+    return model->kind == KIND_WIND && !model->turbine.reached_rated;
 }
 
 const char *kind_name(enum kind kind)

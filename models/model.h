@@ -9,6 +9,7 @@
 #include "models/form.h"
 #include "models/readings.h"
 #include "models/solar/ring.h"
+#include "models/wind/drift.h"
 #include "models/wind/turbine.h"
 
 enum {
@@ -27,6 +28,7 @@ struct training_record {
     double sse, rmse, r2, bic, holdout_rmse;
     double seconds; /* to fit the first form, or for all of `auto`; not saved */
     bool simulated;
+    bool automatic; /* by the daemon, unasked */
 };
 
 struct model {
@@ -38,6 +40,7 @@ struct model {
     char **assets;
     double period; /* seconds that its readings are averaged over */
     struct turbine turbine;
+    struct drift_limits drift;
     struct site site;
     struct ring ring; /* that shades the station's diffuse sensor */
     size_t form_count;
@@ -72,6 +75,9 @@ struct site model_site_of(const struct model *model, const struct readings *read
 
 /* Whether it has a use for earlier readings. */
 bool model_uses_past(const struct model *model);
+
+/* Whether it is of a turbine whose history did not reach rated wind. */
+bool model_is_provisional(const struct model *model);
 
 /* "wind" or "solar". */
 const char *kind_name(enum kind kind);

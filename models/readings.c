@@ -60,3 +60,30 @@ void readings_set_text(struct readings *readings, size_t row, enum field field, 
     memcpy(label->text, text.data, text.length);
     readings->present[row] |= FIELD_BIT(field);
 }
+
+void readings_get_values(const struct readings *readings, size_t row, struct reading_values *values)
+{
+    values->sent =
+        (readings->present[row] | readings->impossible[row]) & (FIELD_BIT(NUMBER_FIELDS) - 1);
+    for (uint32_t left = values->sent; left; left &= left - 1)
+        values->value[__builtin_ctz(left)] = readings->value[__builtin_ctz(left)][row];
+}
+
+void readings_set_values(struct readings *readings, size_t row, const struct reading_values *values)
+{
+    for (uint32_t left = values->sent; left; left &= left - 1)
+        readings_set(readings, row, (enum field)__builtin_ctz(left),
+                     values->value[__builtin_ctz(left)]);
+}
+
+bool readings_repeat(const struct readings *readings, size_t row,
+                     const struct reading_values *values)
+{
+    struct reading_values own;
+    readings_get_values(readings, row, &own);
+    uint32_t compared = readings->period_is_spacing[row] ? ~FIELD_BIT(FIELD_PERIOD) : UINT32_MAX;
+    bool is_same = ((own.sent ^ values->sent) & compared) == 0;
+    for (uint32_t left = own.sent & compared; is_same && left; left &= left - 1)
+        is_same = own.value[__builtin_ctz(left)] == values->value[__builtin_ctz(left)];
+    return is_same;
+}

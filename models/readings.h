@@ -24,7 +24,8 @@ struct readings {
     uint32_t present[BATCH_ROWS];    /* FIELD_BITs; the other fields' values are undefined */
     uint32_t impossible[BATCH_ROWS]; /* FIELD_BITs that were sent, but out of physical range */
     bool rejected[BATCH_ROWS];
-    uint32_t line[BATCH_ROWS]; /* set only for the rows of a table */
+    bool period_is_spacing[BATCH_ROWS]; /* the period was not stated, but worked out */
+    uint32_t line[BATCH_ROWS];          /* set only for the rows of a table */
     double value[NUMBER_FIELDS][BATCH_ROWS];
     struct label asset[BATCH_ROWS], model[BATCH_ROWS];
     char rejection[BATCH_ROWS][REJECTION_SIZE];
@@ -41,7 +42,7 @@ static inline size_t readings_add(struct readings *readings)
 {
     size_t row = readings->count++;
     readings->present[row] = readings->impossible[row] = 0;
-    readings->rejected[row] = false;
+    readings->rejected[row] = readings->period_is_spacing[row] = false;
     return row;
 }
 
@@ -104,3 +105,18 @@ void readings_set_text(struct readings *readings, size_t row, enum field field, 
 
 /* NULL for a valid name of an asset; otherwise what is wrong, as in "is empty". */
 const char *asset_name_fault(struct span name);
+
+/* One reading's numbers as they were sent. */
+struct reading_values {
+    uint32_t sent; /* FIELD_BITs; the other values are undefined */
+    double value[NUMBER_FIELDS];
+};
+
+void readings_get_values(const struct readings *readings, size_t row,
+                         struct reading_values *values);
+void readings_set_values(struct readings *readings, size_t row,
+                         const struct reading_values *values);
+
+/* Whether a row has the same numbers. A period counts only if the row states it. */
+bool readings_repeat(const struct readings *readings, size_t row,
+                     const struct reading_values *values);

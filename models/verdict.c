@@ -15,6 +15,9 @@ const struct span cause_names[CAUSE_COUNT] = {
     [CAUSE_NONE] = SPAN(""),
     [CAUSE_STOP] = SPAN("stop"),
     [CAUSE_CURTAILMENT] = SPAN("curtailment"),
+    [CAUSE_ICING] = SPAN("icing"),
+    [CAUSE_UNDERPERFORMANCE] = SPAN("underperformance"),
+    [CAUSE_OVERPERFORMANCE] = SPAN("overperformance"),
     [CAUSE_SENSOR_FAULT] = SPAN("sensor_fault"),
     [CAUSE_TRACKER_FAULT] = SPAN("tracker_fault"),
     [CAUSE_OUTLIER] = SPAN("outlier"),
@@ -22,7 +25,31 @@ const struct span cause_names[CAUSE_COUNT] = {
     [CAUSE_MISSING_INPUT] = SPAN("missing_input"),
     [CAUSE_OUT_OF_RANGE] = SPAN("out_of_range"),
     [CAUSE_LOW_SUN] = SPAN("low_sun"),
+    [CAUSE_SILENT] = SPAN("silent"),
 };
+
+const struct span arrival_names[ARRIVAL_COUNT] = {
+    [ARRIVAL_IN_ORDER] = SPAN(""),
+    [ARRIVAL_DUPLICATE] = SPAN("duplicate"),
+    [ARRIVAL_CORRECTED] = SPAN("corrected"),
+    [ARRIVAL_LATE] = SPAN("late"),
+};
+
+unsigned verdict_find_name(const struct span *names, unsigned count, struct span word)
+{
+    unsigned place = 0;
+    while (place < count && !span_is(word, names[place].data))
+        place++;
+    return place;
+}
+
+struct verdict verdict_unjudged(const struct model *model)
+{
+    struct verdict verdict = {STATUS_UNJUDGED, CAUSE_NO_MODEL, .model = model, .ceiling = NAN};
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++)
+        verdict.figure[figure] = NAN;
+    return verdict;
+}
 
 double verdict_score(struct verdict *verdict, double measured)
 {

@@ -12,10 +12,14 @@ enum status {
     STATUS_COUNT
 };
 
+/* The numbers are part of a stored watch, so a new cause goes last. */
 enum cause {
     CAUSE_NONE,
     CAUSE_STOP,
     CAUSE_CURTAILMENT,
+    CAUSE_ICING,
+    CAUSE_UNDERPERFORMANCE,
+    CAUSE_OVERPERFORMANCE,
     CAUSE_SENSOR_FAULT,
     CAUSE_TRACKER_FAULT,
     CAUSE_OUTLIER,
@@ -23,7 +27,17 @@ enum cause {
     CAUSE_MISSING_INPUT,
     CAUSE_OUT_OF_RANGE,
     CAUSE_LOW_SUN,
+    CAUSE_SILENT, /* of an alarm only */
     CAUSE_COUNT
+};
+
+/* How a stored reading stands to those before it. */
+enum arrival {
+    ARRIVAL_IN_ORDER,
+    ARRIVAL_DUPLICATE,
+    ARRIVAL_CORRECTED,
+    ARRIVAL_LATE,
+    ARRIVAL_COUNT
 };
 
 /* A verdict's numbers, in the order that they are written. */
@@ -44,13 +58,22 @@ enum figure {
 struct verdict {
     enum status status;
     enum cause cause;
-    enum field sensor;           /* of a sensor fault */
+    enum field sensor; /* of a sensor fault */
+    enum arrival arrival;
+    const char *event;           /* borrowed: the code of the log entry that covers it, or NULL */
     const struct model *model;   /* borrowed from the catalog, or NULL */
     double figure[FIGURE_COUNT]; /* NaN where one does not apply */
     double ceiling;              /* a limit that expected, low and high never pass, or NaN */
 };
 
-extern const struct span status_names[STATUS_COUNT], cause_names[CAUSE_COUNT];
+extern const struct span status_names[STATUS_COUNT], cause_names[CAUSE_COUNT],
+    arrival_names[ARRIVAL_COUNT];
+
+/* The place of a word in one of those tables, or `count`. */
+unsigned verdict_find_name(const struct span *names, unsigned count, struct span word);
+
+/* With no figures yet. */
+struct verdict verdict_unjudged(const struct model *model);
 
 static inline void verdict_say(struct verdict *verdict, enum status status, enum cause cause)
 {

@@ -7,6 +7,7 @@ stock_source = custom_target('stock_models',
 
 proto_sources = files(
   'body.c',
+  'json/alarm_json.c',
   'json/document.c',
   'json/json_forms.c',
   'json/reading_scan.c',

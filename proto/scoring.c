@@ -34,7 +34,7 @@ static bool score_slice(const struct body *body, size_t slice, const struct cata
     while (cursor.at < cursor.end) {
         if (!body_read(body, &cursor, &readings, error))
             return false;
-        judge_readings(catalog, NULL, &readings, verdicts);
+        judge_readings(catalog, &readings, verdicts);
         verdicts_write(out, style, &readings, verdicts);
         for (size_t row = 0; row < readings.count; row++)
             tally_add(tally, &verdicts[row]);

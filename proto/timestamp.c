@@ -4,6 +4,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/number.h"
+
 #include "base/word.h"
 
 /* Years are counted from March, which puts the leap day last. 400 of them repeat exactly. */
@@ -153,4 +155,12 @@ char *timestamp_write(char *out, double time)
     out[20] = (char)('0' + milliseconds / 100);
     write_two(out + 21, milliseconds % 100);
     return out + sizeof pattern;
+}
+
+double timestamp_read(struct span text)
+{
+    double time;
+    if (number_parse(text, &time))
+        return timestamp_of_number(time);
+    return timestamp_parse(text, &time) ? time : NAN;
 }

@@ -25,6 +25,9 @@ bool timestamp_parse_offset(struct span text, int *offset);
 /* Reads an RFC 3339 time, which must have an offset. */
 bool timestamp_parse(struct span text, double *time);
 
+/* Reads that or a number. NaN if it is neither. */
+double timestamp_read(struct span text);
+
 /*
  * Writes UTC, with milliseconds only if there are any. For the years 1900 to 2199. Returns
  * the end.

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "models/logbook.h"
 #include "proto/json/json_text.h"
 #include "proto/table/csv.h"
 #include "proto/timestamp.h"
@@ -10,10 +11,10 @@
 enum {
     KEY_SIZE = 24,
     /*
-     * The asset escaped to twice its length, then the time, status, cause, version and
-     * their keys.
+     * The asset and the event escaped to twice their length, then the time, status, cause, version
+     * and their keys.
      */
-    LONGEST_START = 2 * MAX_ASSET_BYTES + 200,
+    LONGEST_START = 2 * MAX_ASSET_BYTES + 2 * MAX_CODE_BYTES + 240,
     LONGEST_FIGURES = MAX_MODEL_NAME_BYTES + FIGURE_COUNT * (KEY_SIZE + NUMBER_TEXT_SIZE),
     LONGEST_REJECTION = 2 * REJECTION_SIZE,
 };
@@ -99,6 +100,10 @@ static char *put_json(char *at, const struct readings *readings, size_t row,
         at = put_span(PUT(at, "\",\"sensor\":\""), fields[verdict->sensor].name);
     if (verdict->status == STATUS_REJECTED)
         at = json_text_write(PUT(at, "\",\"error\":\""), span_of(readings->rejection[row]));
+    if (verdict->event)
+        at = json_text_write(PUT(at, "\",\"event\":\""), span_of(verdict->event));
+    if (verdict->arrival)
+        at = put_span(PUT(at, "\",\"arrival\":\""), arrival_names[verdict->arrival]);
     *at++ = '"';
 #pragma GCC unroll 16
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
@@ -122,7 +127,7 @@ void verdicts_write_csv_header(struct buffer *out)
         buffer_append_text(out, ",");
         buffer_append_text(out, formats[figure].name);
     }
-    buffer_append_text(out, ",model,version,sensor,error\n");
+    buffer_append_text(out, ",model,version,sensor,error,event,arrival\n");
 }
 
 static char *put_csv(char *at, const struct readings *readings, size_t row,
@@ -152,19 +157,32 @@ static char *put_csv(char *at, const struct readings *readings, size_t row,
     *at++ = ',';
     if (verdict->status == STATUS_REJECTED)
         at = csv_write_text(at, span_of(readings->rejection[row]));
-    return at;
+    *at++ = ',';
+    if (verdict->event)
+        at = csv_write_text(at, span_of(verdict->event));
+    return put_span(PUT(at, ","), arrival_names[verdict->arrival]);
+}
+
+void verdict_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
+                   size_t row, const struct verdict *verdict)
+{
+    bool is_rejected = verdict->status == STATUS_REJECTED;
+    char *at = buffer_reserve(out, LONGEST_START + LONGEST_FIGURES +
+                                       (is_rejected ? LONGEST_REJECTION : 0));
+    at = style == VERDICTS_AS_CSV ? put_csv(at, readings, row, verdict)
+                                  : put_json(at, readings, row, verdict);
+    *at++ = style == VERDICTS_AS_ITEMS ? ',' : '\n';
+    out->length = (size_t)(at - out->data);
 }
 
 void verdicts_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
                     const struct verdict *verdicts)
 {
-    for (size_t row = 0; row < readings->count; row++) {
-        bool is_rejected = verdicts[row].status == STATUS_REJECTED;
-        char *at = buffer_reserve(out, LONGEST_START + LONGEST_FIGURES +
-                                           (is_rejected ? LONGEST_REJECTION : 0));
-        at = style == VERDICTS_AS_CSV ? put_csv(at, readings, row, &verdicts[row])
-                                      : put_json(at, readings, row, &verdicts[row]);
-        *at++ = style == VERDICTS_AS_ITEMS ? ',' : '\n';
-        out->length = (size_t)(at - out->data);
-    }
+    for (size_t row = 0; row < readings->count; row++)
+        verdict_write(out, style, readings, row, &verdicts[row]);
+}
+
+const char *figure_name(enum figure figure)
+{
+    return formats[figure].name;
 }

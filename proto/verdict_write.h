@@ -11,8 +11,13 @@ enum verdict_style {
     VERDICTS_AS_CSV,
 };
 
+void verdict_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
+                   size_t row, const struct verdict *verdict);
+
 /* Appends a verdict for each reading of the batch. */
 void verdicts_write(struct buffer *out, enum verdict_style style, const struct readings *readings,
                     const struct verdict *verdicts);
 
 void verdicts_write_csv_header(struct buffer *out);
+
+const char *figure_name(enum figure figure);

@@ -2,9 +2,9 @@
 # The Debian packages behind each job, and how the scripts install them. Source this file.
 
 # The threaded OpenBLAS is the one that is safe to call from several threads.
-BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libglib2.0-dev
-    libinih-dev libjansson-dev liblapacke-dev libmicrohttpd-dev libopenblas-pthread-dev libuv1-dev
-    tzdata"
+BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libcurl4-openssl-dev
+    libglib2.0-dev libinih-dev libjansson-dev liblapacke-dev libmicrohttpd-dev
+    libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata"
 DEMO_PACKAGES="curl"
 TEST_PACKAGES="check curl python3-pytest python3-pytest-xdist"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"

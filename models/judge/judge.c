@@ -84,26 +84,29 @@ static void judge_group(struct group *group)
     blame_other_sensors(group);
 }
 
-void judge_readings(const struct catalog *catalog, struct memories *memories,
-                    struct readings *readings, struct verdict *verdicts)
+void judge_choose_models(const struct catalog *catalog, struct readings *readings,
+                         struct verdict *verdicts)
 {
-    struct verdict blank = {.status = STATUS_UNJUDGED, .cause = CAUSE_NO_MODEL, .ceiling = NAN};
-    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++)
-        blank.figure[figure] = NAN;
-
-    uint32_t waiting[BATCH_ROWS], members[BATCH_ROWS];
-    size_t left = 0;
-    for (uint32_t row = 0; row < readings->count; row++) {
+    const struct verdict blank = verdict_unjudged(NULL);
+    for (size_t row = 0; row < readings->count; row++) {
         verdicts[row] = blank;
         verdicts[row].model = find_model(catalog, readings, verdicts, row);
-        if (verdicts[row].model)
-            waiting[left++] = row;
-        else if (readings->rejected[row])
+        if (readings->rejected[row])
             verdict_say(&verdicts[row], STATUS_REJECTED, CAUSE_NONE);
     }
+}
+
+void judge_rows(const struct readings *readings, size_t first, size_t end,
+                struct watch *const *watches, struct verdict *verdicts)
+{
+    uint32_t waiting[BATCH_ROWS], members[BATCH_ROWS];
+    size_t left = 0;
+    for (size_t row = first; row < end; row++)
+        if (verdicts[row].model)
+            waiting[left++] = (uint32_t)row;
     while (left) {
         struct group group = {verdicts[waiting[0]].model, readings, verdicts, .rows = members,
-                              .memories = memories};
+                              .watches = watches};
         size_t tried = left;
         left = 0;
         for (size_t i = 0; i < tried; i++) {
@@ -114,4 +117,11 @@ void judge_readings(const struct catalog *catalog, struct memories *memories,
         }
         judge_group(&group);
     }
+}
+
+void judge_readings(const struct catalog *catalog, struct readings *readings,
+                    struct verdict *verdicts)
+{
+    judge_choose_models(catalog, readings, verdicts);
+    judge_rows(readings, 0, readings->count, NULL, verdicts);
 }

@@ -65,20 +65,17 @@ static bool place_sky(const struct group *group, size_t row, struct sky *sky)
     return true;
 }
 
-static struct asset_memory *find_memory(const struct group *group, size_t row)
+static struct watch *watch_of(const struct group *group, size_t row)
 {
-    const struct readings *readings = group->readings;
-    bool has_asset = readings_has(readings, row, FIELD_ASSET);
-    return memories_find(group->memories, group->model,
-                         has_asset ? label_span(&readings->asset[row]) : span_of(""));
+    return group->watches ? group->watches[row] : NULL;
 }
 
 /* A hazy sky looks like a thin overcast, unless the fault has already shown under a clearer one. */
 static bool is_off_sun(const struct group *group, size_t row, const struct sky *sky, double dhi)
 {
-    bool has_lasted =
-        group->memories && quality_follow_tracker(&find_memory(group, row)->tracker, &sky->sun,
-                                                  sky->time, sky->period, sky->ghi, dhi);
+    struct watch *watch = watch_of(group, row);
+    bool has_lasted = watch && quality_follow_tracker(&watch->tracker, &sky->sun, sky->time,
+                                                      sky->period, sky->ghi, dhi);
     return has_lasted ? quality_may_have_beam(&sky->sun, sky->ghi)
                       : quality_shows_tracker_fault(&sky->sun, sky->ghi, dhi);
 }
@@ -104,15 +101,15 @@ static void judge_reading(const struct group *group, size_t row, const struct sk
 void judge_solar(const struct group *group)
 {
     struct sky skies[BATCH_ROWS];
-    bool placed[BATCH_ROWS], remembers = group->memories && model_uses_past(group->model);
+    bool placed[BATCH_ROWS], remembers = model_uses_past(group->model);
     for (size_t member = 0; member < group->count; member++) {
         size_t row = group->rows[member];
+        struct watch *watch = remembers ? watch_of(group, row) : NULL;
         placed[member] = place_sky(group, row, &skies[member]);
         if (isnan(skies[member].ghi))
             group->inputs.column[INPUT_CLEARNESS_INDEX][member] = NAN;
         else
-            sky_set_inputs(&skies[member], remembers ? &find_memory(group, row)->sky : NULL,
-                           &group->inputs, member);
+            sky_set_inputs(&skies[member], watch ? &watch->sky : NULL, &group->inputs, member);
     }
     struct estimates estimates;
     model_estimate(group->model, &group->inputs, &estimates);

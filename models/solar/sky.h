@@ -21,7 +21,7 @@ struct fading {
 
 /* All that is kept of a station's earlier readings. Zeroed, it knows nothing. */
 struct sky_memory {
-    bool has_reading;
+    int64_t has_reading; /* a whole word, as part of a stored watch */
     struct site site;
     double time, day;                                    /* of the last reading */
     double last;                                         /* its adjusted clearness */

@@ -85,6 +85,10 @@ static struct model *finish(struct model *model, struct training_set *set,
 {
     struct misses misses = misses_make(set);
     bool trained = learn_forms(model, set, request, &misses, error);
+    if (trained && model->kind == KIND_WIND)
+        model->drift = drift_calibrate(&(struct drift_history){
+            set->inputs.rows, set->target, misses.held_out, model->period / 3600,
+            model->turbine.rated_power_kw, input_list_has(&model->inputs, INPUT_AIR_DENSITY)});
     misses_free(&misses);
     training_set_clear(set);
     if (trained)

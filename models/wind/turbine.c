@@ -60,11 +60,18 @@ bool turbine_is_stopped(const struct turbine *turbine, double speed, double powe
     return turbine_is_standing(turbine, speed, power) && !is_storm(turbine, speed);
 }
 
+double turbine_trip_speed(const struct turbine *turbine)
+{
+    return isnan(turbine->cut_out_speed)
+               ? clamp(turbine->max_speed, TURBINE_USUAL_CUT_OUT - RESTART_GAP,
+                       TURBINE_USUAL_CUT_OUT)
+               : turbine->cut_out_speed;
+}
+
 bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power)
 {
     return isnan(turbine->cut_out_speed) && power <= turbine_no_power(turbine) &&
-           speed >= clamp(turbine->max_speed, TURBINE_USUAL_CUT_OUT - RESTART_GAP,
-                          TURBINE_USUAL_CUT_OUT);
+           speed >= turbine_trip_speed(turbine);
 }
 
 bool turbine_is_impossible(const struct turbine *turbine, double power)

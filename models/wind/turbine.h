@@ -52,6 +52,9 @@ bool turbine_is_standing(const struct turbine *turbine, double speed, double pow
 /* The same, but a storm shutdown is not a stop. */
 bool turbine_is_stopped(const struct turbine *turbine, double speed, double power);
 
+/* The cut-out, or while that is unknown the least that it could be. */
+double turbine_trip_speed(const struct turbine *turbine);
+
 /* Whether there is no power in a gale that may be past this turbine's unknown cut-out. */
 bool turbine_may_have_tripped(const struct turbine *turbine, double speed, double power);
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "proto/timestamp.h"
+
 static int append(const char *bytes, size_t length, void *out)
 {
     buffer_append(out, bytes, length);
@@ -31,4 +33,32 @@ json_t *document_numbers(const double *values, size_t count)
     for (size_t i = 0; i < count; i++)
         json_array_append_new(array, document_number(values[i]));
     return array;
+}
+
+json_t *document_rounded(double value, int decimals)
+{
+    double scale = pow(10, decimals);
+    return document_number(round(value * scale) / scale + 0.0); /* the sum turns -0 into 0 */
+}
+
+json_t *document_time(double time)
+{
+    char text[TIMESTAMP_TEXT_SIZE];
+    return field_is_possible(FIELD_TIME, time)
+               ? json_stringn(text, (size_t)(timestamp_write(text, time) - text))
+               : json_null();
+}
+
+bool document_read_time(const json_t *object, const char *key, double *time, struct error *error)
+{
+    const json_t *value = json_object_get(object, key);
+    *time = json_is_number(value) ? timestamp_of_number(json_number_value(value)) : NAN;
+    if (json_is_string(value))
+        *time = timestamp_read(span_of(json_string_value(value)));
+    *time = round(*time * 1000) / 1000;
+    return !value || json_is_null(value) || field_is_possible(FIELD_TIME, *time) ||
+           error_fail(
+               error, ERROR_REJECTED,
+               "%s must be RFC 3339 with an offset, or Unix seconds, in the years 1900 to 2199",
+               key);
 }

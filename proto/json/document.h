@@ -19,3 +19,12 @@ json_t *document_number(double value);
 
 /* An array of those. */
 json_t *document_numbers(const double *values, size_t count);
+
+/* The same as document_number(), rounded to that many decimals. */
+json_t *document_rounded(double value, int decimals);
+
+/* RFC 3339 in UTC, or null if it is not finite. */
+json_t *document_time(double time);
+
+/* Reads a member that is a time, as a reading's may be written. NaN if it is missing or null. */
+bool document_read_time(const json_t *object, const char *key, double *time, struct error *error);

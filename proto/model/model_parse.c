@@ -167,6 +167,16 @@ static bool read_turbine(json_t *json, struct turbine *t, struct error *error)
                    powers_fit ? "speeds" : "powers");
 }
 
+static bool read_drift(json_t *json, struct drift_limits *drift, struct error *error)
+{
+    double *limit = drift->limit;
+    if (!unpack(json, "drift", error, "{sF sF sF}", "allowance", &drift->allowance, "shortfall",
+                &limit[DRIFT_SHORTFALL], "excess", &limit[DRIFT_EXCESS]))
+        return false;
+    return (drift->allowance > 0 && limit[DRIFT_SHORTFALL] > 0 && limit[DRIFT_EXCESS] > 0) ||
+           invalid(error, "drift: its figures must be positive");
+}
+
 static bool read_site(json_t *json, struct site *site, struct error *error)
 {
     if (!unpack(json, "site", error, "{sF sF}", "latitude", &site->latitude, "longitude",
@@ -205,6 +215,7 @@ static bool read_training(json_t *json, struct training_record *t, struct error 
     t->rows_used = (size_t)rows_used;
     t->seed = (uint64_t)seed;
     t->simulated = simulated;
+    t->automatic = json_is_true(json_object_get(json, "automatic"));
     text_format(t->data_hash, sizeof t->data_hash, "%s", hash);
     return true;
 }
@@ -223,6 +234,7 @@ static bool read_model(json_t *json, struct model *model, struct error *error)
                 &family, "assets", &assets, "period", &model->period, "forms", &forms, "turbine",
                 &turbine, "site", &site, "shadow_ring", &ring, "training", &training))
         return false;
+    json_t *drift = json_object_get(json, "drift");
     model->kind = strcmp(kind, kind_name(KIND_WIND)) ? KIND_SOLAR : KIND_WIND;
     if (strcmp(kind, kind_name(model->kind)) != 0)
         return invalid(error, "unknown kind \"%s\"", kind);
@@ -232,6 +244,7 @@ static bool read_model(json_t *json, struct model *model, struct error *error)
            (!strcmp(family, model->forms[0].family->name) ||
             invalid(error, "family \"%s\" is not that of the first form", family)) &&
            (model->kind != KIND_WIND || read_turbine(turbine, &model->turbine, error)) &&
+           (!drift || read_drift(drift, &model->drift, error)) &&
            (!site || read_site(site, &model->site, error)) &&
            (!ring || read_ring(ring, model, error)) &&
            (!training || read_training(training, &model->training, error));

@@ -42,10 +42,11 @@ static json_t *turbine_to_json(const struct turbine *t)
 
 static json_t *training_to_json(const struct training_record *t)
 {
-    return json_pack("{sI sI ss sI sf sf sf sf sf sb}", "rows", (json_int_t)t->rows, "rows_used",
-                     (json_int_t)t->rows_used, "data_hash", t->data_hash, "seed",
+    return json_pack("{sI sI ss sI sf sf sf sf sf sb so*}", "rows", (json_int_t)t->rows,
+                     "rows_used", (json_int_t)t->rows_used, "data_hash", t->data_hash, "seed",
                      (json_int_t)t->seed, "sse", t->sse, "rmse", t->rmse, "r2", t->r2, "bic",
-                     t->bic, "holdout_rmse", t->holdout_rmse, "simulated", t->simulated);
+                     t->bic, "holdout_rmse", t->holdout_rmse, "simulated", t->simulated,
+                     "automatic", t->automatic ? json_true() : NULL);
 }
 
 static json_t *describe(const struct model *model, json_t *json)
@@ -56,8 +57,12 @@ static json_t *describe(const struct model *model, json_t *json)
     json_object_update_new(json, json_pack("{ss ss so sf}", "kind", kind_name(model->kind),
                                            "family", model->forms[0].family->name, "assets", assets,
                                            "period", model->period));
+    const struct drift_limits *drift = &model->drift;
     if (model->kind == KIND_WIND)
-        json_object_set_new(json, "turbine", turbine_to_json(&model->turbine));
+        json_object_update_new(
+            json, json_pack("{so s{sf sf sf}}", "turbine", turbine_to_json(&model->turbine),
+                            "drift", "allowance", drift->allowance, "shortfall",
+                            drift->limit[DRIFT_SHORTFALL], "excess", drift->limit[DRIFT_EXCESS]));
     if (!isnan(model->site.latitude))
         json_object_set_new(json, "site",
                             json_pack("{sf sf}", "latitude", model->site.latitude, "longitude",
@@ -91,5 +96,6 @@ json_t *model_summary(const struct model *model)
     for (size_t i = 0; i < list->count; i++)
         json_array_append_new(names, json_string(inputs[list->item[i]].name));
     json_object_set_new(json, "inputs", names);
+    json_object_set_new(json, "provisional", json_boolean(model_is_provisional(model)));
     return json;
 }

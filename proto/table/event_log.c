@@ -12,6 +12,8 @@ enum role {
     ROLE_CLASS,
     ROLE_LEVEL,
     ROLE_ASSET,
+    ROLE_CODE,
+    ROLE_NAME,
     ROLES
 };
 
@@ -24,6 +26,8 @@ static const struct {
     [ROLE_CLASS] = {"class", "class|classification|classificacao|classe|category|ieccategory|type"},
     [ROLE_LEVEL] = {"level", "level|nivel|status|severity"},
     [ROLE_ASSET] = {"asset", "asset|aerogerador"},
+    [ROLE_CODE] = {"code", "code|codigo|eventcode|statuscode|alarmcode|errorcode"},
+    [ROLE_NAME] = {"name", "name|nome|message|description|descricao|event|evento|text"},
 };
 
 static const char PAPER_CLASSES[] = "manufacturer|owner|utility|environmental";
@@ -83,11 +87,11 @@ static struct span cell_of(const struct reader *reader, const struct record *rec
 }
 
 /* The paper's classes come first, as it keeps their warnings too. An unknown kind is abnormal. */
-static bool is_abnormal(const struct reader *reader, const struct record *record)
+static bool is_abnormal(const struct log_entry *entry)
 {
     char class[MAX_HEADER_BYTES + 1], level[MAX_HEADER_BYTES + 1];
-    header_key(cell_of(reader, record, ROLE_CLASS), class);
-    header_key(cell_of(reader, record, ROLE_LEVEL), level);
+    header_key(span_of(entry->class), class);
+    header_key(span_of(entry->level), level);
     if (span_among(span_of(class), PAPER_CLASSES) || strcmp(class, "normaloperation") == 0)
         return span_among(span_of(class), PAPER_CLASSES);
     if (span_among(span_of(level), ABNORMAL_WORDS) ||
@@ -96,10 +100,32 @@ static bool is_abnormal(const struct reader *reader, const struct record *record
     return !span_among(span_of(level), NORMAL_WORDS) && !span_among(span_of(class), NORMAL_WORDS);
 }
 
+void event_log_complete(struct log_entry *entry)
+{
+    entry->has_end = !isnan(entry->when.end);
+    entry->is_abnormal = is_abnormal(entry);
+    if (!*entry->code)
+        text_format(entry->code, sizeof entry->code, "%s",
+                    *entry->name    ? entry->name
+                    : *entry->class ? entry->class
+                                    : "logged");
+}
+
+static void copy_cell(struct span cell, char *out, size_t size)
+{
+    char space[MAX_ENTRY_TEXT_BYTES + 1];
+    struct span text = csv_text(cell, space, sizeof space);
+    text_format(out, size, "%.*s", (int)text.length, text.data);
+}
+
 static bool read_entry(const struct reader *reader, const struct record *record,
                        struct log_entry *entry, struct error *error)
 {
-    *entry = (struct log_entry){.is_abnormal = is_abnormal(reader, record)};
+    *entry = (struct log_entry){0};
+    copy_cell(cell_of(reader, record, ROLE_CODE), entry->code, sizeof entry->code);
+    copy_cell(cell_of(reader, record, ROLE_NAME), entry->name, sizeof entry->name);
+    copy_cell(cell_of(reader, record, ROLE_CLASS), entry->class, sizeof entry->class);
+    copy_cell(cell_of(reader, record, ROLE_LEVEL), entry->level, sizeof entry->level);
     if (record->filled > reader->headers->width || record->count < reader->headers->width)
         return error_fail(error, ERROR_BAD_TABLE, "it has %zu cells, but the header has %zu",
                           record->count, reader->headers->width);
@@ -115,6 +141,7 @@ static bool read_entry(const struct reader *reader, const struct record *record,
             return false;
     if (isnan(entry->when.start))
         return error_fail(error, ERROR_BAD_TABLE, "the entry has no start");
+    event_log_complete(entry);
     return !(entry->when.end < entry->when.start) ||
            error_fail(error, ERROR_BAD_TABLE, "the entry ends before it starts");
 }
@@ -136,7 +163,7 @@ static void close_open_entries(struct event_log *log)
             next = INFINITY;
         else if (entry[1].when.start > entry->when.start)
             next = entry[1].when.start;
-        entry->when.end = isnan(entry->when.end) ? next : entry->when.end;
+        entry->when.end = entry->has_end ? entry->when.end : next;
     }
 }
 
@@ -153,6 +180,7 @@ static bool read_entries(struct event_log *log, const struct reader *reader, str
     }
     if (log->count)
         close_open_entries(log);
+    log->columns[0] = '\0';
     for (enum role role = 0; role < ROLES; role++)
         if (reader->column[role].found)
             text_list_add(log->columns, sizeof log->columns, "%s from \"%.*s\"", roles[role].name,

@@ -2,15 +2,8 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "models/training/history.h"
+#include "models/logbook.h"
 #include "proto/table/table_options.h"
-
-struct log_entry {
-    char asset[MAX_ASSET_BYTES + 1]; /* empty if the log does not say */
-    /* An entry with no end lasts until its asset's next one starts, or for ever. */
-    struct interval when;
-    bool is_abnormal; /* a stop or a curtailment, rather than information */
-};
 
 /* Zeroed, it is empty and ready. */
 struct event_log {
@@ -19,9 +12,13 @@ struct event_log {
     char columns[ERROR_MESSAGE_SIZE]; /* for the user: which were taken */
 };
 
+/* Given an entry's times and texts, settles the rest. One with no code takes its name as that. */
+void event_log_complete(struct log_entry *entry);
+
 /*
- * Takes the time zone and the date order from `options`, and converts `text` to UTF-8. One bad line
- * fails it, as a lost stop would be learned as normal. Clear the log afterwards, even on failure.
+ * Adds to the log. Takes the time zone and the date order from `options`, and converts `text` to
+ * UTF-8. One bad line fails it, as a lost stop would be learned as normal. Clear the log
+ * afterwards, even on failure.
  */
 bool event_log_read(struct event_log *log, struct buffer *text, const struct table_options *options,
                     struct error *error);

@@ -133,6 +133,8 @@ static void read_row(const struct table *table, const struct record *record,
     read_label(table, record, FIELD_ASSET, readings, row);
     read_label(table, record, FIELD_MODEL, readings, row);
     read_numbers(table, record, readings, row);
+    readings->period_is_spacing[row] =
+        isnan(table->options.period) && !readings_has(readings, row, FIELD_PERIOD);
     fill_in(readings, row, FIELD_PERIOD, table->period);
     fill_in(readings, row, FIELD_LATITUDE, table->options.site.latitude);
     fill_in(readings, row, FIELD_LONGITUDE, table->options.site.longitude);
