@@ -20,7 +20,9 @@ static const struct {
     [ERROR_BAD_METHOD] = {"method_not_allowed", 405},
     [ERROR_BAD_MEDIA_TYPE] = {"unsupported_media_type", 415},
     [ERROR_REJECTED] = {"rejected", 422},
+    [ERROR_CONFLICT] = {"conflict", 409},
     [ERROR_BUSY] = {"busy", 503},
+    [ERROR_STORAGE] = {"storage", 503},
     [ERROR_STOPPING] = {"stopping", 503},
 };
 

@@ -79,10 +79,10 @@ def running(command: list[str], port: int, **environment: str) -> Iterator[Serve
         process.wait()
 
 
-def solvane(models: Path) -> AbstractContextManager[Server]:
+def solvane(models: Path, state: Path | None = None) -> AbstractContextManager[Server]:
     port = free_port()
-    listen = f"127.0.0.1:{port}"
-    return running([str(SOLVANE), "serve", "--models", str(models), "--listen", listen], port)
+    command = [str(SOLVANE), "serve", "--models", str(models), "--listen", f"127.0.0.1:{port}"]
+    return running([*command, "--state", str(state or models.with_name("state"))], port)
 
 
 def fastapi(curve: Path, library: str, workers: int) -> AbstractContextManager[Server]:

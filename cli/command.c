@@ -49,7 +49,8 @@ static void list_flags(const struct command *command, struct flag_list *list)
             add_flag(list, row->name, row->value, row->help, NULL);
     for (const struct setting *row = setting_rows; command->shared == SETTING_FLAGS && row->key;
          row++)
-        add_flag(list, row->key, setting_placeholder(row), row->help, row->initial);
+        add_flag(list, row->key, setting_placeholder(row), row->help,
+                 *row->initial ? row->initial : NULL);
     add_flag(list, "help", NULL, "show this help", NULL);
 }
 
@@ -111,8 +112,11 @@ static bool check_files(const struct command *command, const struct arguments *a
     if (command->shared == TABLE_FLAGS)
         return arguments->file_count ||
                error_fail(error, ERROR_USAGE, "name a file to read, or - for standard input");
-    return !arguments->file_count ||
-           error_fail(error, ERROR_USAGE, "unexpected argument \"%s\"", arguments->files[0]);
+    size_t wanted = command->operand != NULL;
+    if (arguments->file_count < wanted)
+        return error_fail(error, ERROR_USAGE, "name %s", command->operand);
+    return arguments->file_count == wanted ||
+           error_fail(error, ERROR_USAGE, "unexpected argument \"%s\"", arguments->files[wanted]);
 }
 
 bool command_run(const struct command *command, int argc, char **argv, struct error *error)

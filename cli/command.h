@@ -33,13 +33,14 @@ struct command {
     const char *summary;
     const struct flag *flags, *more_flags[2]; /* the later ones may be NULL */
     enum shared_flags shared;
+    const char *operand; /* what its one argument is, if it takes one and reads no tables */
     void (*print_more_help)(void);
     /* An error with the code ERROR_USAGE gives exit status 2, and any other 1. */
     bool (*run)(const struct arguments *arguments, struct error *error);
 };
 
-extern const struct command command_change, command_clean, command_compare, command_demo,
-    command_fit, command_score, command_serve, command_weibull;
+extern const struct command command_backup, command_change, command_clean, command_compare,
+    command_demo, command_fit, command_push, command_score, command_serve, command_weibull;
 
 /* Parses `argv`, which starts at the command's name, and runs the command or prints its help. */
 bool command_run(const struct command *command, int argc, char **argv, struct error *error);

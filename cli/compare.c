@@ -72,7 +72,7 @@ static bool enter_named(struct comparison *plan, const char *text, struct error 
         const struct model *stock = stock_load(name);
         if (stock)
             enter(plan, (struct entrant){.finished = stock});
-        else if (family_flags_find(name, &family, error))
+        else if (fit_options_find_family(name, &family, error))
             enter_family(plan, family);
         else
             return false;

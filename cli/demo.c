@@ -76,14 +76,17 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return remove(path);
 }
 
-/* The daemon serves from disk, so the models live in a temporary folder while it runs. */
+/* The models and the state live in a temporary folder while the daemon runs. */
 static bool serve(struct model *const *models, struct settings *settings, struct error *error)
 {
-    (void)snprintf(settings->models, sizeof settings->models, "%s/solvane-demo-XXXXXX",
-                   g_get_tmp_dir());
-    if (!mkdtemp(settings->models))
+    char *folder = g_build_filename(g_get_tmp_dir(), "solvane-demo-XXXXXX", NULL);
+    if (!mkdtemp(folder)) {
+        g_free(folder);
         return error_fail(error, ERROR_FAILED, "cannot make a folder for the models in %s: %s",
                           g_get_tmp_dir(), strerror(errno));
+    }
+    (void)snprintf(settings->models, sizeof settings->models, "%s/models", folder);
+    (void)snprintf(settings->state, sizeof settings->state, "%s/state", folder);
     bool done = true;
     for (size_t member = 0; done && member < COUNT_OF(plant); member++) {
         char *path = model_dir_save(settings->models, models[member], error);
@@ -91,7 +94,8 @@ static bool serve(struct model *const *models, struct settings *settings, struct
         free(path);
     }
     done = done && daemon_run(settings, invite, error);
-    nftw(settings->models, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    g_free(folder);
     return done;
 }
 

@@ -56,7 +56,7 @@ static bool read_family(const struct arguments *arguments, struct fit_request *r
                           "a model has one input set; `solvane compare` tries all");
     if (name && strcmp(name, family_table.name) == 0)
         request->family = &family_table;
-    else if (name && !family_flags_find(span_of(name), &request->family, error))
+    else if (name && !fit_options_find_family(span_of(name), &request->family, error))
         return false;
     const struct family *family = request->family;
     if (!family)
@@ -67,10 +67,7 @@ static bool read_family(const struct arguments *arguments, struct fit_request *r
         if (strcmp(arguments->flags[i].name, "set") == 0 &&
             !options_set(&request->options, family->options, arguments->flags[i].value, error))
             return false;
-    return form_columns(family, &request->inputs) <= family->max_columns ||
-           error_fail(error, ERROR_USAGE,
-                      "the %s family takes one input, and for wind air_density; try mlp",
-                      family->name);
+    return fit_options_check(request, error);
 }
 
 static struct model *take_table(const struct fitter *fitter, size_t asset, struct error *error)

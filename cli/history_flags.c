@@ -30,32 +30,6 @@ const struct flag station_flags[] = {
     {0},
 };
 
-void history_flags_list_inputs(unsigned kinds, char *list, size_t size)
-{
-    list[0] = '\0';
-    for (enum input input = 0; input < INPUT_COUNT; input++)
-        if (inputs[input].kinds & kinds)
-            text_list_add(list, size, "%s", inputs[input].name);
-}
-
-static bool read_inputs(const char *text, struct input_list *list, struct error *error)
-{
-    while (text) {
-        struct span name = {text, strcspn(text, ",")};
-        enum input input = input_find(span_trim(name));
-        if (input == INPUT_NONE) {
-            char known[ERROR_MESSAGE_SIZE];
-            history_flags_list_inputs(ANY_KIND, known, sizeof known);
-            return error_fail(error, ERROR_USAGE, "\"%.*s\" cannot be an input; there are %s",
-                              SPAN_QUOTED(name), known);
-        }
-        if (!input_list_has(list, input))
-            list->item[list->count++] = input;
-        text = text[name.length] ? text + name.length + 1 : NULL;
-    }
-    return true;
-}
-
 /* Leaves `value` alone if the flag was not given. */
 static bool read_whole(const struct arguments *arguments, const char *name, uint64_t low,
                        uint64_t high, uint64_t *value, struct error *error)
@@ -66,17 +40,29 @@ static bool read_whole(const struct arguments *arguments, const char *name, uint
                       (unsigned long long)low, (unsigned long long)high);
 }
 
+static bool read_option(const struct arguments *arguments, const char *name,
+                        struct fit_request *request, struct error *error)
+{
+    const char *text = arguments_get(arguments, name);
+    if (!text || fit_options_set(request, name, text, error))
+        return true;
+    error_prefix(error, "--");
+    return false;
+}
+
 bool history_flags_seed(const struct arguments *arguments, uint64_t *seed, struct error *error)
 {
-    *seed = fit_request_initial().seed;
-    return read_whole(arguments, "seed", 0, INT64_MAX, seed, error);
+    struct fit_request request = fit_request_initial();
+    bool sound = read_option(arguments, "seed", &request, error);
+    *seed = request.seed;
+    return sound;
 }
 
 bool history_flags_average(const struct arguments *arguments, double *seconds, struct error *error)
 {
-    uint64_t whole = 0;
-    bool sound = read_whole(arguments, "average", 1, SECONDS_IN_DAY, &whole, error);
-    *seconds = (double)whole;
+    struct fit_request request = fit_request_initial();
+    bool sound = read_option(arguments, "average", &request, error);
+    *seconds = request.average;
     return sound;
 }
 
@@ -134,18 +120,13 @@ bool history_flags_read(const struct arguments *arguments, struct fit_request *r
                         struct error *error)
 {
     *request = fit_request_initial();
-    struct nameplate *plate = &request->nameplate;
     uint64_t threads = parallel_cores();
     if (!read_whole(arguments, "threads", 1, 1024, &threads, error))
         return false;
     parallel_allow((size_t)threads);
-    return history_flags_seed(arguments, &request->seed, error) &&
-           read_inputs(arguments_get(arguments, "inputs"), &request->inputs, error) &&
-           read_input_set(arguments, request, error) &&
-           history_flags_average(arguments, &request->average, error) &&
-           read_ring(arguments, &request->ring, error) &&
-           read_cleaning(arguments, request, error) &&
-           arguments_number(arguments, "rated-power", 0.001, 1e7, &plate->rated_power_kw, error) &&
-           arguments_number(arguments, "cut-in", 0, 10, &plate->cut_in_speed, error) &&
-           arguments_number(arguments, "cut-out", 12, 60, &plate->cut_out_speed, error);
+    for (const char *const *name = fit_option_names; *name; name++)
+        if (!read_option(arguments, *name, request, error))
+            return false;
+    return read_input_set(arguments, request, error) &&
+           read_ring(arguments, &request->ring, error) && read_cleaning(arguments, request, error);
 }

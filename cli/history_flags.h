@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "models/training/fit.h"
+#include "proto/fit_options.h"
 
 extern const struct flag history_flags[];
 extern const struct flag station_flags[]; /* for the commands that take solar histories too */
@@ -18,6 +18,3 @@ bool history_flags_seed(const struct arguments *arguments, uint64_t *seed, struc
 
 /* Sets 0 if the flag was not given. */
 bool history_flags_average(const struct arguments *arguments, double *seconds, struct error *error);
-
-/* The names of the inputs that those kinds of model can take. */
-void history_flags_list_inputs(unsigned kinds, char *list, size_t size);

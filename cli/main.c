@@ -12,9 +12,10 @@ enum {
     EXIT_USAGE = 2
 };
 
-static const struct command *const commands[] = {&command_fit,     &command_score, &command_serve,
-                                                 &command_compare, &command_clean, &command_weibull,
-                                                 &command_change,  &command_demo};
+static const struct command *const commands[] = {
+    &command_fit,   &command_score,   &command_serve,  &command_push,   &command_compare,
+    &command_clean, &command_weibull, &command_change, &command_backup, &command_demo,
+};
 
 static void print_usage(FILE *out)
 {

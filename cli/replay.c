@@ -3,16 +3,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "cli/time_order.h"
 
 enum {
     PRINTED_AT_ONCE = 256 * 1024
-};
-
-struct row {
-    double time;
-    size_t number; /* in the tables' order */
-    const struct table *table;
-    struct cursor cursor;
 };
 
 bool replay_as_written(struct scorer *scorer, const struct body *body, struct progress *progress,
@@ -45,31 +39,8 @@ bool replay_is_in_order(const struct body *bodies, size_t count)
     return true;
 }
 
-static int by_time(const void *left, const void *right)
-{
-    const struct row *a = left, *b = right;
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    return (a->number > b->number) - (a->number < b->number);
-}
-
-static struct row *sort_rows(const struct body *bodies, size_t body_count, size_t *count)
-{
-    struct row *rows = memory_grow(NULL, *count = 0, sizeof *rows);
-    for (const struct body *body = bodies; body < bodies + body_count; body++) {
-        struct cursor cursor = body->table->header.rows, before = cursor;
-        for (double time; table_skim_time(body->table, &cursor, &time); before = cursor) {
-            rows = memory_grow(rows, *count, sizeof *rows);
-            rows[*count] = (struct row){isnan(time) ? INFINITY : time, *count, body->table, before};
-            ++*count;
-        }
-    }
-    qsort(rows, *count, sizeof *rows, by_time);
-    return rows;
-}
-
 /* A verdict is one line, whatever text it quotes. */
-static bool print_in_first_order(struct scorer *scorer, const struct row *rows, size_t count,
+static bool print_in_first_order(struct scorer *scorer, const struct timed_row *rows, size_t count,
                                  struct error *error)
 {
     struct buffer sorted = scorer->out;
@@ -97,17 +68,12 @@ bool replay_by_time(struct scorer *scorer, const struct body *bodies, size_t cou
 {
     if (!scorer_flush(scorer, error))
         return false;
-    size_t row_count;
-    struct row *rows = sort_rows(bodies, count, &row_count);
-    struct readings readings;
-    for (size_t i = 0; i < row_count;) {
-        table_start_batch(rows[i].table, &readings);
-        while (i < row_count && table_add_row(rows[i].table, &rows[i].cursor, &readings))
-            i++;
+    struct time_order order = time_order_make(bodies, count);
+    for (struct readings readings; time_order_read(&order, &readings);) {
         scorer_judge(scorer, &readings);
-        progress_set(progress, (double)i / (double)row_count);
+        progress_set(progress, (double)order.taken / (double)order.count);
     }
-    bool printed = print_in_first_order(scorer, rows, row_count, error);
-    free(rows);
+    bool printed = print_in_first_order(scorer, order.rows, order.count, error);
+    free(order.rows);
     return printed;
 }

@@ -43,18 +43,6 @@ struct result {
     } line[MAX_METHODS];
 };
 
-static bool check_method(const char *name, struct error *error)
-{
-    char known[256] = "";
-    for (const struct weibull_method *method = weibull_methods; name && method->name; method++) {
-        if (strcmp(name, method->name) == 0)
-            return true;
-        text_list_add(known, sizeof known, "%s", method->name);
-    }
-    return !name ||
-           error_fail(error, ERROR_USAGE, "unknown method \"%s\"; there are %s", name, known);
-}
-
 static bool find_model(const struct analyst *analyst, const char *asset, const struct model **model,
                        struct error *error)
 {
@@ -156,7 +144,7 @@ static bool run(const struct arguments *arguments, struct error *error)
 {
     struct analyst analyst = {arguments_get(arguments, "json"), arguments_get(arguments, "method"),
                               arguments_get(arguments, "model")};
-    if (!check_method(analyst.method, error) ||
+    if ((analyst.method && !weibull_find_method(analyst.method, error)) ||
         !history_flags_seed(arguments, &analyst.seed, error))
         return false;
     struct model_loader *loader = models_folder_load(arguments, error);

@@ -11,6 +11,18 @@ struct address {
     unsigned port;
 };
 
+enum {
+    SETTING_TEXT_SIZE = 1024,
+    MAX_WEBHOOKS = 8
+};
+
+/* Values add up within one source, and replace those of an earlier one. */
+struct url_list {
+    size_t count;
+    bool is_from_earlier_source;
+    char item[MAX_WEBHOOKS][SETTING_TEXT_SIZE];
+};
+
 struct settings {
     struct address listen;
     char models[PATH_MAX];
@@ -18,11 +30,21 @@ struct settings {
     size_t reload_interval, versions_loaded;
     size_t max_body, max_reading, max_depth, max_headers, max_in_flight, max_connections;
     size_t idle_timeout, stop_timeout;
+
+    char state[PATH_MAX];
+    bool state_is_given; /* rather than the default */
+    char timezone[SETTING_TEXT_SIZE];
+    size_t retention, silent_after, max_assets, max_streams, stream_backlog;
+    struct url_list webhook;
+    char webhook_secret[SETTING_TEXT_SIZE];
+    size_t webhook_gather, webhook_max_age, webhook_patience;
 };
 
 enum setting_type {
     SETTING_ADDRESS,
     SETTING_PATH,
+    SETTING_TEXT,
+    SETTING_URLS,
     SETTING_COUNT,
     SETTING_BYTES,
     SETTING_SECONDS

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "daemon/http/listener.h"
 #include "daemon/http/server.h"
+#include "daemon/monitor/monitor.h"
 #include "daemon/routes/routes.h"
 #include "models/numeric/kernels.h"
 
@@ -35,6 +36,8 @@ static void on_signal(uv_signal_t *handle, int number)
         daemon->service.stopping ? 0 : daemon->service.settings->stop_timeout * 1000;
     log_line("stopping");
     daemon->service.stopping = true;
+    if (daemon->service.monitor)
+        stream_end(daemon->service.monitor->stream);
     http_server_stop(daemon->server, patience_ms);
 }
 
@@ -89,7 +92,22 @@ static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), stru
         on_ready(listener.url);
     uv_run(service->loop, UV_RUN_DEFAULT);
     http_server_free(daemon->server);
-    log_line("stopped");
+    return true;
+}
+
+/* Scoring needs no state, so a folder that nobody asked for must not keep it from starting. */
+static bool start_monitor(struct service *service, const struct zone *zone, struct error *error)
+{
+    const struct settings *settings = service->settings;
+    struct store *store = store_open_writer(settings->state, error);
+    if (store)
+        return (service->monitor = monitor_start(service, store, zone, error));
+    if (settings->state_is_given || settings->webhook.count)
+        return false;
+    error_set(&service->why_stateless, ERROR_STORAGE,
+              "this daemon stores nothing, because %s; give it a folder with --state",
+              error->message);
+    log_line("warning: %s", service->why_stateless.message);
     return true;
 }
 
@@ -103,13 +121,23 @@ bool daemon_run(const struct settings *settings, void (*on_ready)(const char *ur
     json_object_seed(0);
     allow_all_descriptors();
     (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is just a full disk */
     int failure = uv_loop_init(&loop);
     if (failure)
         return error_fail(error, ERROR_FAILED, "cannot start: %s", uv_strerror(failure));
     watch_signals(&daemon);
-    daemon.service.registry = registry_start(settings, error);
-    bool served = daemon.service.registry && serve(&daemon, on_ready, error);
-    if (daemon.service.registry)
-        registry_stop(daemon.service.registry);
+    struct service *service = &daemon.service;
+    struct zone *zone = NULL;
+    if (zone_open(&zone, settings->timezone, error))
+        service->registry = registry_start(settings, error);
+    bool served =
+        service->registry && start_monitor(service, zone, error) && serve(&daemon, on_ready, error);
+    if (service->monitor)
+        monitor_stop(service->monitor);
+    if (service->registry)
+        registry_stop(service->registry);
+    zone_close(zone);
+    if (served)
+        log_line("stopped");
     return served;
 }

@@ -15,7 +15,7 @@ struct registry {
     uint64_t interval_ns;
     uv_thread_t thread;
 
-    /* The reloading thread's own. */
+    uv_mutex_t scanning; /* over these two */
     struct model_loader *loader;
     struct error folder_fault; /* the last one logged, or empty */
 
@@ -71,12 +71,14 @@ static bool scan(struct registry *registry, bool reread)
 {
     struct error fault = {0};
     bool changed;
+    uv_mutex_lock(&registry->scanning);
     if (!model_loader_scan(registry->loader, reread, &changed, &fault) &&
         strcmp(fault.message, registry->folder_fault.message) != 0)
         log_line("%s; the models already loaded keep serving", fault.message);
     registry->folder_fault = fault;
     if (changed)
         publish(registry);
+    uv_mutex_unlock(&registry->scanning);
     return changed;
 }
 
@@ -110,6 +112,7 @@ static void destroy(struct registry *registry)
     model_loader_destroy(registry->loader);
     uv_cond_destroy(&registry->wake);
     uv_mutex_destroy(&registry->lock);
+    uv_mutex_destroy(&registry->scanning);
     free(registry);
 }
 
@@ -132,6 +135,7 @@ struct registry *registry_start(const struct settings *settings, struct error *e
     registry->interval_ns = settings->reload_interval * UINT64_C(1000000000);
     registry->loader = model_loader_create(settings->models, settings->versions_loaded);
     uv_mutex_init(&registry->lock);
+    uv_mutex_init(&registry->scanning);
     uv_cond_init(&registry->wake);
     if (load_first(registry, error) &&
         (uv_thread_create(&registry->thread, watch, registry) == 0 ||
@@ -147,6 +151,12 @@ struct catalog *registry_acquire(struct registry *registry)
     struct catalog *catalog = catalog_ref(registry->catalog);
     uv_mutex_unlock(&registry->lock);
     return catalog;
+}
+
+struct catalog *registry_refresh(struct registry *registry)
+{
+    scan(registry, false);
+    return registry_acquire(registry);
 }
 
 static void raise_flag(struct registry *registry, bool *flag)

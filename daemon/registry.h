@@ -12,6 +12,9 @@ struct registry *registry_start(const struct settings *settings, struct error *e
 /* The current catalog. Any thread. Release it with catalog_unref(). */
 struct catalog *registry_acquire(struct registry *registry);
 
+/* The same, after a look at the folder. Any thread but the loop's. */
+struct catalog *registry_refresh(struct registry *registry);
+
 /* Asks for every file to be read again, soon. Any thread. */
 void registry_reload(struct registry *registry);
 

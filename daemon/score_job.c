@@ -70,13 +70,6 @@ static bool is_wanted(struct job *job)
     return false;
 }
 
-static const char *media_of(const struct body *body)
-{
-    return body->form == BODY_CSV      ? "text/csv; charset=utf-8"
-           : body->form == BODY_NDJSON ? "application/x-ndjson"
-                                       : MEDIA_JSON;
-}
-
 static void score_slot(uv_work_t *work)
 {
     struct slot *slot = work->data;
@@ -143,7 +136,7 @@ static void stream(struct job *job)
     http_hold(job->request, job->window * SLICE_ALLOWANCE);
     for (size_t slice = 0; slice < job->window; slice++)
         submit(job, slice);
-    http_reply_stream(job->request, media_of(&job->body));
+    http_reply_stream(job->request, scoring_media(job->body.form));
 }
 
 static void open_body(uv_work_t *work)
@@ -164,7 +157,7 @@ static void reply(struct job *job)
         stream(job);
     else
         http_reply(job->request, is_rejected ? error_http_status(ERROR_REJECTED) : 200,
-                   media_of(&job->body), &job->out);
+                   scoring_media(job->body.form), &job->out);
 }
 
 static void on_body_opened(uv_work_t *work, int status)

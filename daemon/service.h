@@ -1,4 +1,4 @@
-/* What a route may use. It belongs to the loop's thread. */
+/* What a route may use. Only `loop` and `stopping` belong to the loop's thread. */
 #pragma once
 
 #include <uv.h>
@@ -11,5 +11,7 @@ struct service {
     uv_loop_t *loop;
     size_t workers; /* threads behind uv_queue_work() */
     struct registry *registry;
+    struct monitor *monitor; /* NULL if there is no state, for this reason: */
+    struct error why_stateless;
     bool stopping;
 };

@@ -65,6 +65,7 @@ models_sources = files(
   'solar/sky.c',
   'solar/station.c',
   'solar/sun.c',
+  'totals.c',
   'training/average.c',
   'training/comparison.c',
   'training/events.c',

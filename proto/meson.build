@@ -7,6 +7,7 @@ stock_source = custom_target('stock_models',
 
 proto_sources = files(
   'body.c',
+  'fit_options.c',
   'json/alarm_json.c',
   'json/document.c',
   'json/json_forms.c',
@@ -18,6 +19,7 @@ proto_sources = files(
   'model/model_parse.c',
   'model/model_write.c',
   'model/stock.c',
+  'reading_write.c',
   'scoring.c',
   'table/csv.c',
   'table/encoding.c',

@@ -6,13 +6,35 @@ enum {
     ROOM_FOR_ONE = 1000 /* holds any verdict but a rejection, and is quick for malloc() to find */
 };
 
-/* Replaces the comma after the last item, or the line break after a lone verdict. */
-static void close_reply(const struct body *body, const struct tally *tally, struct buffer *out)
+enum verdict_style scoring_style(enum body_form form)
 {
-    if (body->form == BODY_ARRAY) {
+    return form == BODY_CSV     ? VERDICTS_AS_CSV
+           : form == BODY_ARRAY ? VERDICTS_AS_ITEMS
+                                : VERDICTS_AS_LINES;
+}
+
+const char *scoring_media(enum body_form form)
+{
+    return form == BODY_CSV      ? "text/csv; charset=utf-8"
+           : form == BODY_NDJSON ? "application/x-ndjson"
+                                 : "application/json";
+}
+
+void scoring_open_reply(enum body_form form, struct buffer *out)
+{
+    if (form == BODY_CSV)
+        verdicts_write_csv_header(out);
+    if (form == BODY_ARRAY)
+        buffer_append_text(out, "[");
+}
+
+/* Replaces the comma after the last item, or the line break after a lone verdict. */
+void scoring_close_reply(enum body_form form, bool is_rejected, struct buffer *out)
+{
+    if (form == BODY_ARRAY) {
         out->length -= out->data[out->length - 1] == ',';
         buffer_append_text(out, "]\n");
-    } else if (body->form == BODY_OBJECT && tally->status[STATUS_REJECTED]) {
+    } else if (form == BODY_OBJECT && is_rejected) {
         /* It goes out with an error status, and every error has a code. */
         out->length -= sizeof "}\n" - 1;
         buffer_append_text(out, ",\"code\":\"");
@@ -45,16 +67,11 @@ static bool score_slice(const struct body *body, size_t slice, const struct cata
 bool scoring_reply(const struct body *body, size_t slice, const struct catalog *catalog,
                    struct buffer *out, struct tally *tally, struct error *error)
 {
-    enum verdict_style style = body->form == BODY_CSV     ? VERDICTS_AS_CSV
-                               : body->form == BODY_ARRAY ? VERDICTS_AS_ITEMS
-                                                          : VERDICTS_AS_LINES;
-    if (slice == 0 && style == VERDICTS_AS_CSV)
-        verdicts_write_csv_header(out);
-    if (slice == 0 && style == VERDICTS_AS_ITEMS)
-        buffer_append_text(out, "[");
-    if (!score_slice(body, slice, catalog, style, out, tally, error))
+    if (slice == 0)
+        scoring_open_reply(body->form, out);
+    if (!score_slice(body, slice, catalog, scoring_style(body->form), out, tally, error))
         return false;
     if (slice + 1 == body->slice_count)
-        close_reply(body, tally, out);
+        scoring_close_reply(body->form, tally->status[STATUS_REJECTED], out);
     return true;
 }

@@ -22,3 +22,9 @@ static inline void tally_add(struct tally *tally, const struct verdict *verdict)
  */
 bool scoring_reply(const struct body *body, size_t slice, const struct catalog *catalog,
                    struct buffer *out, struct tally *tally, struct error *error);
+
+/* The parts of such a reply, for verdicts that come another way. The form is an open body's. */
+enum verdict_style scoring_style(enum body_form form);
+const char *scoring_media(enum body_form form);
+void scoring_open_reply(enum body_form form, struct buffer *out);
+void scoring_close_reply(enum body_form form, bool is_rejected, struct buffer *out);

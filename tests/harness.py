@@ -13,6 +13,7 @@ import tempfile
 import time
 from datetime import datetime, timezone
 from pathlib import Path
+from urllib.parse import quote
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / os.environ.get("SOLVANE_BUILD", "build")
@@ -109,6 +110,8 @@ class Daemon:
 
     def __init__(self, *arguments, command="serve", env=None, listen=("--listen", "127.0.0.1:0")):
         self.log_file = tempfile.NamedTemporaryFile()
+        self.own_state = tempfile.TemporaryDirectory()
+        env = {"SOLVANE_STATE": self.own_state.name} | (env or {})
         self.process = subprocess.Popen(
             [SOLVANE, command, *listen, *map(str, arguments)],
             stdout=self.log_file,
@@ -135,6 +138,13 @@ class Daemon:
             assert self.process.wait(PATIENCE) == 0, self.log
         finally:
             self.process.kill()
+            self.own_state.cleanup()
+
+    def kill(self):
+        """As a power cut would, for a daemon that was entered by hand."""
+        self.process.kill()
+        self.process.wait(PATIENCE)
+        self.own_state.cleanup()
 
     @property
     def log(self):
@@ -160,6 +170,27 @@ class Daemon:
     def post(self, body, media=None, query=""):
         body = json.dumps(body) if isinstance(body, (dict, list)) else body
         return self.request("POST", SCORE + query, body, {"Content-Type": media} if media else {})
+
+    def api(self, method, route, body=None, status=200, media=None):
+        """The reply to a route under /api/v1, which must have that status."""
+        body = json.dumps(body) if isinstance(body, (dict, list)) else body
+        reply = self.request(method, "/api/v1/" + route, body, media and {"Content-Type": media})
+        assert reply.status == status, reply.body
+        return reply.json
+
+    def get(self, route, status=200):
+        return self.api("GET", route, status=status)
+
+    def store(self, readings, status=200):
+        return self.api("POST", "readings", readings, status)
+
+    def items(self, route):
+        """Every page of a list."""
+        items, cursor = [], ""
+        while cursor is not None:
+            page = self.get(route + "?&"["?" in route] + "cursor=" + quote(cursor))
+            items, cursor = items + page["items"], page["next"]
+        return items
 
     def verdict(self, **reading):
         return self.post(reading).json

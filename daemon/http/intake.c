@@ -7,6 +7,8 @@
 #include "daemon/http/internal.h"
 #include "daemon/http/linger.h"
 
+#define API "/api/v1/"
+
 enum {
     ALLOW_SIZE = 64
 };
@@ -47,13 +49,7 @@ static bool admit(struct http_request *request, uint64_t more, struct error *err
     if (more > limit - request->held)
         return error_fail(error, ERROR_TOO_LARGE,
                           "the body is over the limit of %zu bytes; send it in parts", limit);
-    if (more && request->server->held + more > settings->max_in_flight)
-        return error_fail(
-            error, ERROR_BUSY,
-            "requests under way already hold the %zu bytes allowed; try again shortly",
-            settings->max_in_flight);
-    http_hold(request, more);
-    return true;
+    return !more || http_hold_instead(request, request->held + more, error);
 }
 
 static bool check_framing(struct http_request *request, const struct framing *framing,
@@ -76,26 +72,54 @@ static bool check_framing(struct http_request *request, const struct framing *fr
     return true;
 }
 
+/* An API path stays escaped until it is cut up, as an asset's name may hold a slash. */
+size_t intake_unescape(void *context, struct MHD_Connection *connection, char *text)
+{
+    (void)context;
+    (void)connection;
+    return strncmp(text, API, sizeof API - 1) ? MHD_http_unescape(text) : strlen(text);
+}
+
+static bool matches(const char *pattern, const char *path, struct span *subject)
+{
+    while (*pattern && *pattern == *path && *pattern != '{')
+        pattern++, path++;
+    *subject = (struct span){path, *pattern == '{' ? strcspn(path, "/") : 0};
+    return subject->length ? strcmp(strchr(pattern, '}') + 1, path + subject->length) == 0
+                           : !*pattern && !*path;
+}
+
+static bool take_subject(struct http_request *request, struct span subject, struct error *error)
+{
+    request->subject = memory_array(subject.length + 1, 1);
+    memcpy(request->subject, subject.data, subject.length);
+    struct span name = {request->subject, MHD_http_unescape(request->subject)};
+    return text_is_printable(name) ||
+           error_fail(error, ERROR_NOT_FOUND, "a name in the path must be UTF-8 with no controls");
+}
+
 /* If only the method is wrong, `allow` lists the right ones. */
 static bool find_route(struct http_request *request, const char *method, const char *path,
                        char allow[ALLOW_SIZE], struct error *error)
 {
     const char *wanted = strcmp(method, MHD_HTTP_METHOD_HEAD) ? method : MHD_HTTP_METHOD_GET;
     for (const struct route *route = request->server->routes; route->method; route++) {
-        if (strcmp(route->path, path) != 0)
+        struct span subject;
+        if (!matches(route->path, path, &subject))
             continue;
         if (strcmp(route->method, wanted) == 0) {
             request->route = route;
-            return true;
+            return !subject.length || take_subject(request, subject, error);
         }
         bool is_get = strcmp(route->method, MHD_HTTP_METHOD_GET) == 0;
         text_list_add(allow, ALLOW_SIZE, "%s%s", route->method, is_get ? ", HEAD" : "");
     }
     if (*allow)
         return error_fail(error, ERROR_BAD_METHOD, "%s takes %s, not %.16s", path, allow, method);
-    char known[256] = "";
+    char known[384] = "";
     for (const struct route *route = request->server->routes; route->method; route++)
-        text_list_add(known, sizeof known, "%s %s", route->method, route->path);
+        if (!strchr(route->path, '{'))
+            text_list_add(known, sizeof known, "%s %s", route->method, route->path);
     return error_fail(error, ERROR_NOT_FOUND, "there is no route %.*s; there are %s",
                       SPAN_QUOTED(span_of(path)), known);
 }
@@ -121,8 +145,8 @@ static enum MHD_Result begin(struct http_request *request, const char *method, c
         check_framing(request, &framing, &error))
         return MHD_YES;
     http_reply_error(request, &error);
-    if (request->response && error.code == ERROR_BAD_METHOD)
-        MHD_add_response_header(request->response, MHD_HTTP_HEADER_ALLOW, allow);
+    if (error.code == ERROR_BAD_METHOD)
+        http_add_header(request, MHD_HTTP_HEADER_ALLOW, allow);
     request->handled = true;
     /* A reply queued now ends the connection, so one with no body to refuse waits for the last
      * call. */
@@ -199,5 +223,6 @@ void intake_on_done(void *context, struct MHD_Connection *connection, void **sta
         MHD_destroy_response(request->response);
     let_go(request);
     LIST_REMOVE(request, link);
+    free(request->subject);
     free(request);
 }

@@ -24,6 +24,7 @@ struct http_request {
     struct http_server *server;
     struct MHD_Connection *connection;
     const struct route *route;
+    char *subject;
     struct buffer body;
     size_t held;
 
@@ -49,6 +50,8 @@ enum MHD_Result intake_on_call(void *context, struct MHD_Connection *connection,
                                size_t *size, void **state);
 void intake_on_done(void *context, struct MHD_Connection *connection, void **state,
                     enum MHD_RequestTerminationCode reason);
+
+size_t intake_unescape(void *context, struct MHD_Connection *connection, char *text);
 
 /* Has the library run on the loop's next turn. */
 void http_server_poke(struct http_server *server);

@@ -1,9 +1,22 @@
+#include <errno.h>
+#include <sys/socket.h>
+
 #include "daemon/http/internal.h"
 #include "proto/json/document.h"
 
 enum {
     STREAM_BLOCK = 32 * 1024
 };
+
+const struct route *http_route(const struct http_request *request)
+{
+    return request->route;
+}
+
+const char *http_subject(const struct http_request *request)
+{
+    return request->subject;
+}
 
 const char *http_header(const struct http_request *request, const char *name)
 {
@@ -50,6 +63,19 @@ void http_hold(struct http_request *request, size_t bytes)
 {
     request->held += bytes;
     request->server->held += bytes;
+}
+
+bool http_hold_instead(struct http_request *request, size_t bytes, struct error *error)
+{
+    request->server->held -= request->held;
+    request->held = 0;
+    size_t limit = request->server->service->settings->max_in_flight;
+    if (bytes && request->server->held + bytes > limit)
+        return error_fail(
+            error, ERROR_BUSY,
+            "requests under way already hold the %zu bytes allowed; try again shortly", limit);
+    http_hold(request, bytes);
+    return true;
 }
 
 void http_wake(struct http_request *request)
@@ -114,6 +140,11 @@ void http_defer(struct http_request *request, const struct http_source *source, 
     suspend(request);
 }
 
+void http_forget_source(struct http_request *request)
+{
+    request->source = NULL;
+}
+
 static ssize_t read_source(void *context, uint64_t position, char *out, size_t size)
 {
     struct http_request *request = context;
@@ -130,4 +161,33 @@ void http_reply_stream(struct http_request *request, const char *media)
     answer(request, MHD_HTTP_OK, media,
            MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_source, request,
                                              NULL));
+}
+
+void http_reply_events(struct http_request *request, const struct http_source *source,
+                       void *context)
+{
+    request->source = source;
+    request->context = context;
+    http_reply_stream(request, "text/event-stream");
+    http_add_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+    http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx */
+}
+
+void http_add_header(struct http_request *request, const char *name, const char *value)
+{
+    if (request->response)
+        MHD_add_response_header(request->response, name, value);
+}
+
+bool http_has_hung_up(const struct http_request *request)
+{
+    char next;
+    ssize_t length = recv(http_socket(request), &next, 1, MSG_PEEK | MSG_DONTWAIT);
+    return length == 0 || (length < 0 && errno == ECONNRESET);
+}
+
+void http_cut_off(struct http_request *request)
+{
+    shutdown(http_socket(request), SHUT_RDWR);
+    http_wake(request);
 }

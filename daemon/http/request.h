@@ -9,12 +9,15 @@
 #define MEDIA_JSON "application/json"
 
 struct http_request;
+struct errand;
 
 struct route {
     const char *method; /* GET answers HEAD too; NULL ends a table */
-    const char *path;
+    const char *path;   /* one segment may be a name in braces, which stands for any */
     /* Called once the whole body is in. It must reply, or defer. */
     void (*handle)(struct http_request *request, struct service *service);
+    /* The steps of a route that is handled as an errand. */
+    bool (*on_worker)(struct errand *errand), (*on_writer)(struct errand *errand);
 };
 
 /* A reply that is made while it is sent. */
@@ -28,6 +31,11 @@ struct http_source {
 enum {
     HTTP_END = -1
 };
+
+const struct route *http_route(const struct http_request *request);
+
+/* The segment of the path that stood in braces, unescaped, or NULL. */
+const char *http_subject(const struct http_request *request);
 
 /* NULL if absent. */
 const char *http_header(const struct http_request *request, const char *name);
@@ -44,6 +52,9 @@ struct buffer http_take_body(struct http_request *request);
 /* Counts more memory against the limit on requests in flight, until this one is over. */
 void http_hold(struct http_request *request, size_t bytes);
 
+/* Counts that much in place of what it held, unless that would pass the limit. */
+bool http_hold_instead(struct http_request *request, size_t bytes, struct error *error);
+
 /* Each takes what it is given. */
 void http_reply(struct http_request *request, unsigned status, const char *media,
                 struct buffer *body);
@@ -56,8 +67,23 @@ void http_reply_error(struct http_request *request, const struct error *error);
  */
 void http_defer(struct http_request *request, const struct http_source *source, void *context);
 
+/* For a deferred request that has its reply: `release` will not be called. */
+void http_forget_source(struct http_request *request);
+
 /* Answers a deferred request with 200 and whatever its source reads. */
 void http_reply_stream(struct http_request *request, const char *media);
+
+/* Answers a request that is not deferred with server-sent events, from a source. */
+void http_reply_events(struct http_request *request, const struct http_source *source,
+                       void *context);
+
+/* Adds to a reply that has just been made. */
+void http_add_header(struct http_request *request, const char *name, const char *value);
+
+bool http_has_hung_up(const struct http_request *request);
+
+/* Closes the connection, whatever is unsent. The source is released later. */
+void http_cut_off(struct http_request *request);
 
 /* Says that the source has more to read. */
 void http_wake(struct http_request *request);

@@ -47,8 +47,7 @@ static void sweep_abandoned_uploads(uv_timer_t *timer)
     struct http_request *request;
     LIST_FOREACH(request, &server->requests, link)
     {
-        char next;
-        if (!request->handled && recv(http_socket(request), &next, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
+        if (!request->handled && http_has_hung_up(request))
             shutdown(http_socket(request), SHUT_RD);
     }
     if (LIST_EMPTY(&server->requests))
@@ -101,7 +100,8 @@ struct http_server *http_server_start(struct service *service, int socket,
         server, MHD_OPTION_CONNECTION_LIMIT, (unsigned)service->settings->max_connections,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)service->settings->idle_timeout,
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, service->settings->max_headers,
-        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
+        MHD_OPTION_UNESCAPE_CALLBACK, intake_unescape, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_END);
     if (!server->library) {
         error_set(error, ERROR_FAILED, "cannot start the HTTP server");
         free(server);

@@ -220,3 +220,15 @@ const struct weibull_method weibull_methods[] = {
     {"rayleigh", fit_rayleigh, .only_if_asked = true},
     {0},
 };
+
+const struct weibull_method *weibull_find_method(const char *name, struct error *error)
+{
+    char known[256] = "";
+    for (const struct weibull_method *method = weibull_methods; method->name; method++) {
+        if (span_is(span_of(name), method->name))
+            return method;
+        text_list_add(known, sizeof known, "%s", method->name);
+    }
+    error_set(error, ERROR_USAGE, "unknown method \"%.60s\"; there are %s", name, known);
+    return NULL;
+}

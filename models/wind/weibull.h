@@ -29,6 +29,9 @@ struct weibull_method {
 
 extern const struct weibull_method weibull_methods[];
 
+/* NULL if none has that name. */
+const struct weibull_method *weibull_find_method(const char *name, struct error *error);
+
 /* The first three set the density at each bin's centre against the bin's frequency. */
 struct weibull_measures {
     double rmse, r2, mae;

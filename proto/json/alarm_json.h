@@ -8,7 +8,8 @@
 #include "models/logbook.h"
 
 enum {
-    ALARM_ID_SIZE = 17
+    ALARM_ID_SIZE = 17,
+    MAX_NOTE_BYTES = 2000 /* of an acknowledgement */
 };
 
 void alarm_id(const char *asset, const struct alarm *alarm, char id[ALARM_ID_SIZE]);

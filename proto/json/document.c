@@ -17,6 +17,16 @@ void document_write(struct buffer *out, json_t *value, size_t flags)
     json_decref(value);
 }
 
+json_t *document_read(struct span text, size_t first_line, struct error *error)
+{
+    json_error_t fault;
+    json_t *json = json_loadb(text.data, text.length, JSON_DECODE_ANY, &fault);
+    if (!json)
+        error_set(error, ERROR_BAD_JSON, "broken JSON at line %zu, column %d: %s",
+                  first_line + (size_t)fault.line - 1, fault.column, fault.text);
+    return json;
+}
+
 json_t *document_of_error(const struct error *error)
 {
     return json_pack("{ss ss}", "error", error->message, "code", error_word(error->code));

@@ -11,6 +11,9 @@
 /* Appends the value and a line break, and releases the value. `flags` are json_dumps()'s. */
 void document_write(struct buffer *out, json_t *value, size_t flags);
 
+/* Any one value, or NULL. `first_line` is the text's own, for the error. */
+json_t *document_read(struct span text, size_t first_line, struct error *error);
+
 /* {"error": ..., "code": ...} */
 json_t *document_of_error(const struct error *error);
 

@@ -31,7 +31,7 @@ bool model_name_is_valid(const char *name)
     return g_ascii_isalnum(name[0]) && !name[length] && length <= MAX_MODEL_NAME_BYTES;
 }
 
-static bool is_reserved(const char *name)
+bool model_name_is_reserved(const char *name)
 {
     for (const struct embedded_file *file = stock_models; file->name; file++)
         if (span_among(span_of(name), file->name))
@@ -41,7 +41,7 @@ static bool is_reserved(const char *name)
 
 void model_name_for_asset(const char *asset, char name[MAX_MODEL_NAME_BYTES + 1])
 {
-    if (model_name_is_valid(asset) && !is_reserved(asset)) {
+    if (model_name_is_valid(asset) && !model_name_is_reserved(asset)) {
         text_format(name, MAX_MODEL_NAME_BYTES + 1, "%s", asset);
         return;
     }
@@ -89,6 +89,24 @@ static bool write_durably(int descriptor, const struct buffer *text)
     return fsync(descriptor) == 0;
 }
 
+static char *write_temporary(const char *folder, const struct buffer *text)
+{
+    char *path = g_build_filename(folder, ".new-XXXXXX", NULL);
+    int descriptor = g_mkdir_with_parents(folder, 0777) == 0
+                         ? g_mkstemp_full(path, O_WRONLY | O_CLOEXEC, 0666)
+                         : -1;
+    bool is_written = descriptor >= 0 && write_durably(descriptor, text);
+    int cause = errno;
+    if (descriptor >= 0)
+        close(descriptor);
+    if (descriptor >= 0 && !is_written)
+        (void)unlink(path);
+    if (!is_written)
+        g_clear_pointer(&path, g_free);
+    errno = cause;
+    return path;
+}
+
 /* Network file systems lack the atomic rename, but have hard links. */
 static bool rename_if_free(const char *from, const char *to)
 {
@@ -118,7 +136,8 @@ static char *publish(const char *folder, const char *temporary, unsigned *versio
 
 char *model_dir_save(const char *directory, struct model *model, struct error *error)
 {
-    model_name_for_asset(model->assets[0], model->name);
+    if (!*model->name)
+        model_name_for_asset(model->assets[0], model->name);
     struct buffer text = {0};
     document_write(&text, model_to_json(model), JSON_INDENT(1));
     struct model *again = model_parse(buffer_span(&text), model->name, 1, error);
@@ -129,20 +148,45 @@ char *model_dir_save(const char *directory, struct model *model, struct error *e
     }
     model_unref(again);
     char *folder = g_build_filename(directory, model->name, NULL);
-    char *temporary = g_build_filename(folder, ".new-XXXXXX", NULL), *path = NULL;
-    int descriptor = g_mkdir_with_parents(folder, 0777) == 0
-                         ? g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666)
-                         : -1;
-    if (descriptor >= 0 && write_durably(descriptor, &text))
-        path = publish(folder, temporary, &model->version);
+    char *temporary = write_temporary(folder, &text);
+    char *path = temporary ? publish(folder, temporary, &model->version) : NULL;
     if (!path)
-        error_set(error, ERROR_FAILED, "cannot write a model in %s: %s", folder, strerror(errno));
-    if (descriptor >= 0) {
-        close(descriptor);
+        error_set(error, ERROR_STORAGE, "cannot write a model in %s: %s", folder, strerror(errno));
+    if (temporary)
         (void)unlink(temporary);
-    }
     g_free(temporary);
     g_free(folder);
     buffer_free(&text);
     return path;
+}
+
+bool model_dir_read(const char *directory, const char *name, unsigned version, struct buffer *text,
+                    struct error *error)
+{
+    char *path = g_strdup_printf("%s/%s/%u.json", directory, name, version);
+    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    g_free(path);
+    if (descriptor < 0)
+        return error_fail(error, ERROR_NOT_FOUND, "model \"%s\" has no version %u", name, version);
+    bool is_whole = buffer_read(text, descriptor, MAX_MODEL_FILE_BYTES, error);
+    close(descriptor);
+    return is_whole;
+}
+
+bool model_dir_pin(const char *directory, const char *name, unsigned version, struct error *error)
+{
+    char *path = g_build_filename(directory, name, PIN_FILE, NULL), text[NUMBER_TEXT_SIZE];
+    text_format(text, sizeof text, "%u", version);
+    GError *failure = NULL;
+    if (version)
+        g_file_set_contents_full(path, text, -1,
+                                 G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0666,
+                                 &failure);
+    bool is_done = version ? !failure : unlink(path) == 0 || errno == ENOENT;
+    if (!is_done)
+        error_set(error, ERROR_STORAGE, "cannot change %s: %s", path,
+                  failure ? failure->message : strerror(errno));
+    g_clear_error(&failure);
+    g_free(path);
+    return is_done;
 }

@@ -15,7 +15,6 @@
 #include "proto/model/stock.h"
 
 enum {
-    MAX_FILE_BYTES = 16 * 1024 * 1024,
     RELATIVE_PATH_SIZE = MAX_MODEL_NAME_BYTES + 32,
 };
 
@@ -58,7 +57,7 @@ static void read_file(const struct model_loader *loader, struct listed_file *fil
         file->mark =
             (struct file_mark){.inode = UINT64_MAX}; /* so that the next scan tries again */
     }
-    bool sound = descriptor >= 0 && buffer_read(&text, descriptor, MAX_FILE_BYTES, &error) &&
+    bool sound = descriptor >= 0 && buffer_read(&text, descriptor, MAX_MODEL_FILE_BYTES, &error) &&
                  take_content(file, buffer_span(&text), &error);
     if (!sound)
         error_prefix(&error, "%s: ", relative);

@@ -118,6 +118,24 @@ double zone_instant(const struct zone *zone, size_t line, double local)
                                               : !repeat->second_if_falling];
 }
 
+int64_t zone_day(const struct zone *zone, double time)
+{
+    double last_second = ceil(time) - 1;
+    return (int64_t)floor((last_second + (zone ? offset_at(zone, last_second) : 0)) /
+                          SECONDS_IN_DAY);
+}
+
+double zone_day_end(const struct zone *zone, int64_t day)
+{
+    double midnight = (double)(day + 1) * SECONDS_IN_DAY, instants[2];
+    if (!zone)
+        return midnight;
+    /* Where the clocks skip midnight, the day ends as they jump. */
+    return find_instants(zone, midnight, instants)
+               ? instants[0]
+               : midnight - offset_at(zone, midnight - SECONDS_IN_DAY);
+}
+
 void zone_close(struct zone *zone)
 {
     if (!zone)

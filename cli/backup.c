@@ -1,0 +1,37 @@
+#include <glib.h>
+
+#include "base/log.h"
+#include "cli/settings_flags.h"
+#include "daemon/store/store.h"
+
+static const struct flag flags[] = {
+    {"state", "DIR", "the daemon's state folder (default: as for `serve`)"},
+    {"config", "FILE", "the daemon's settings, to find that in"},
+    {0},
+};
+
+static bool run(const struct arguments *arguments, struct error *error)
+{
+    struct settings settings;
+    if (!settings_flags_read(arguments, &settings, error))
+        return false;
+    const char *target = arguments->files[0];
+    char *path = g_file_test(target, G_FILE_TEST_IS_DIR)
+                     ? g_build_filename(target, STORE_FILE, NULL)
+                     : g_strdup(target);
+    bool is_done = store_backup(settings.state, path, error);
+    if (is_done)
+        log_line("wrote %s; to restore it, make it the %s of an empty state folder", path,
+                 STORE_FILE);
+    g_free(path);
+    return is_done;
+}
+
+const struct command command_backup = {
+    .name = "backup",
+    .usage = "FILE [--state DIR]",
+    .summary = "Copy the state database to a new file, even while the daemon runs",
+    .flags = flags,
+    .operand = "the file to write",
+    .run = run,
+};

@@ -1,0 +1,158 @@
+#include "daemon/monitor/writer.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "daemon/queue.h"
+
+enum {
+    MOST_TASKS = 4096 /* in a commit */
+};
+
+static const double TICK_SECONDS = 0.5;
+
+STAILQ_HEAD(task_list, task);
+
+/* What one commit leaves for the loop. */
+struct outcome {
+    struct task_list tasks;
+    bool has_failed;
+    struct error error;
+    struct buffer lines[LANE_COUNT];
+};
+
+struct writer {
+    struct ledger *ledger;
+    struct writer_hooks hooks;
+    GThread *thread;
+    struct queue waiting, outcomes;
+    struct task stop; /* the last in the queue */
+
+    /* The writer's own. */
+    struct task *unfinished;
+    bool is_stopping, is_failing;
+
+    /* The loop's own. */
+    uv_async_t bell;
+    size_t pending;
+};
+
+static void run_tasks(struct writer *writer, struct task *task, struct outcome *outcome)
+{
+    for (size_t count = 1; task; count++) {
+        writer->is_stopping = task == &writer->stop;
+        if (writer->is_stopping)
+            return;
+        if (!task->run(task, writer->ledger)) {
+            writer->unfinished = task;
+            return;
+        }
+        STAILQ_INSERT_TAIL(&outcome->tasks, task, link);
+        bool has_room = count < MOST_TASKS && !ledger_is_full(writer->ledger);
+        task = has_room ? queue_pop(&writer->waiting, 0) : NULL;
+    }
+}
+
+static void fail(struct writer *writer, struct outcome *outcome)
+{
+    error_prefix(&outcome->error, "the state cannot be written, so send this again later: ");
+    if (!writer->is_failing)
+        log_line("answering 503: %s", outcome->error.message);
+    writer->is_failing = outcome->has_failed = true;
+    if (writer->unfinished)
+        STAILQ_INSERT_TAIL(&outcome->tasks, writer->unfinished, link);
+    writer->unfinished = NULL;
+}
+
+static void succeed(struct writer *writer, struct outcome *outcome)
+{
+    struct ledger *ledger = writer->ledger;
+    if (writer->is_failing && ledger->changed->len) {
+        log_line("the state can be written again");
+        writer->is_failing = false;
+    }
+    writer->hooks.after_commit(writer->hooks.context, ledger);
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        outcome->lines[lane] = ledger->news.lines[lane];
+        ledger->news.lines[lane] = (struct buffer){0};
+    }
+}
+
+static void *work(void *context)
+{
+    struct writer *writer = context;
+    while (!writer->is_stopping) {
+        struct task *first =
+            writer->unfinished ? writer->unfinished : queue_pop(&writer->waiting, TICK_SECONDS);
+        writer->unfinished = NULL;
+        struct outcome *outcome = memory_array(1, sizeof *outcome);
+        STAILQ_INIT(&outcome->tasks);
+        ledger_begin(writer->ledger);
+        run_tasks(writer, first, outcome);
+        writer->hooks.before_commit(writer->hooks.context, writer->ledger);
+        if (ledger_commit(writer->ledger, &outcome->error))
+            succeed(writer, outcome);
+        else
+            fail(writer, outcome);
+        queue_push(&writer->outcomes, outcome);
+        uv_async_send(&writer->bell);
+    }
+    return NULL;
+}
+
+static void destroy_outcome(void *context)
+{
+    struct outcome *outcome = context;
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        buffer_free(&outcome->lines[lane]);
+    free(outcome);
+}
+
+/* One outcome a turn, so that the stream's readers are served between commits. */
+static void on_bell(uv_async_t *bell)
+{
+    struct writer *writer = bell->data;
+    struct outcome *outcome = queue_pop(&writer->outcomes, 0);
+    if (!outcome)
+        return;
+    writer->hooks.publish(writer->hooks.context, outcome->lines);
+    for (struct task *task; (task = STAILQ_FIRST(&outcome->tasks)); writer->pending--) {
+        STAILQ_REMOVE_HEAD(&outcome->tasks, link);
+        task->finish(task, outcome->has_failed ? &outcome->error : NULL);
+    }
+    destroy_outcome(outcome);
+    if (!writer->pending)
+        uv_unref((uv_handle_t *)bell);
+    uv_async_send(bell);
+}
+
+struct writer *writer_start(uv_loop_t *loop, struct ledger *ledger,
+                            const struct writer_hooks *hooks)
+{
+    struct writer *writer = memory_array(1, sizeof *writer);
+    *writer = (struct writer){ledger, *hooks};
+    queue_start(&writer->waiting);
+    queue_start(&writer->outcomes);
+    uv_async_init(loop, &writer->bell, on_bell);
+    writer->bell.data = writer;
+    uv_unref((uv_handle_t *)&writer->bell);
+    writer->thread = g_thread_new("writer", work, writer);
+    return writer;
+}
+
+void writer_submit(struct writer *writer, struct task *task)
+{
+    writer->pending++;
+    uv_ref((uv_handle_t *)&writer->bell);
+    queue_push(&writer->waiting, task);
+}
+
+void writer_stop(struct writer *writer)
+{
+    queue_push(&writer->waiting, &writer->stop);
+    g_thread_join(writer->thread);
+    uv_close((uv_handle_t *)&writer->bell, NULL);
+    uv_run(writer->bell.loop, UV_RUN_NOWAIT);
+    queue_clear(&writer->waiting, NULL);
+    queue_clear(&writer->outcomes, destroy_outcome);
+    free(writer);
+}

@@ -1,0 +1,36 @@
+/* The one thread that changes the state. Tasks run in the order given, and share commits. */
+#pragma once
+
+#include <sys/queue.h>
+#include <uv.h>
+
+#include "daemon/monitor/ledger.h"
+
+struct task {
+    /* On the writer's thread. Returns false to be called again in the next transaction. */
+    bool (*run)(struct task *task, struct ledger *ledger);
+    /* On the loop's thread, once its changes are on disk, or else with why not. It may free it. */
+    void (*finish)(struct task *task, const struct error *failure);
+    STAILQ_ENTRY(task) link;
+};
+
+struct writer_hooks {
+    void *context;
+    /* On the writer's thread: before every commit, which is at least each second, and after one. */
+    void (*before_commit)(void *context, struct ledger *ledger);
+    void (*after_commit)(void *context, struct ledger *ledger);
+    /* On the loop's thread, with a commit's news. */
+    void (*publish)(void *context, const struct buffer lines[LANE_COUNT]);
+};
+
+struct writer;
+
+/* These are for the loop's thread. The ledger is the writer's until it stops. */
+struct writer *writer_start(uv_loop_t *loop, struct ledger *ledger,
+                            const struct writer_hooks *hooks);
+
+/* The loop runs until the task is finished. */
+void writer_submit(struct writer *writer, struct task *task);
+
+/* After the loop has ended. It makes one last commit. */
+void writer_stop(struct writer *writer);

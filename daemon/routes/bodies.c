@@ -1,0 +1,56 @@
+/* Taking a request's body in its form. */
+#include <string.h>
+
+#include "base/memory.h"
+#include "daemon/routes/routes.h"
+
+static const struct {
+    const char *media;
+    enum body_form form;
+} forms[] = {
+    {"application/json|text/json", BODY_JSON},
+    /* What curl and a browser's fetch() send when they are not told. */
+    {"application/x-www-form-urlencoded|text/plain|application/octet-stream", BODY_UNKNOWN},
+    {"application/x-ndjson|application/ndjson|application/jsonl|application/x-jsonlines",
+     BODY_NDJSON},
+    {"text/csv|application/csv|text/tab-separated-values", BODY_CSV},
+};
+
+bool route_take_body(struct http_request *request, const struct service *service, struct body *body,
+                     struct error *error)
+{
+    *body = (struct body){
+        .text = http_take_body(request),
+        .limits = {service->settings->max_reading, (unsigned)service->settings->max_depth},
+    };
+    const char *header = http_header(request, "Content-Type");
+    struct span media = span_trim((struct span){header, header ? strcspn(header, ";") : 0});
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        if (span_among(media, forms[i].media)) {
+            body->form = forms[i].form;
+            return true;
+        }
+    }
+    return !media.length || !body->text.length ||
+           error_fail(error, ERROR_BAD_MEDIA_TYPE,
+                      "cannot read %.*s; send application/json, application/x-ndjson or text/csv",
+                      SPAN_QUOTED(media));
+}
+
+struct query {
+    struct table_options *options;
+    struct error *error;
+};
+
+static bool take_option(void *context, const char *name, const char *value)
+{
+    struct query *query = context;
+    return table_options_set(query->options, name, value, query->error);
+}
+
+bool route_table_options(const struct http_request *request, struct table_options *options,
+                         struct error *error)
+{
+    table_options_start(options);
+    return http_each_query(request, take_option, &(struct query){options, error});
+}

@@ -1,0 +1,156 @@
+#include "daemon/routes/errand.h"
+
+#include "base/memory.h"
+#include "daemon/routes/routes.h"
+#include "proto/json/document.h"
+
+struct journey {
+    struct task task; /* first, so that the task's address is the journey's */
+    uv_work_t work;
+    struct http_request *request; /* NULL once it is over */
+    const struct route *route;
+    bool is_stateful, has_failed;
+    struct errand errand;
+};
+
+bool errand_answer(struct errand *errand, json_t *value)
+{
+    document_write(&errand->reply, value, DOCUMENT_FOR_PEOPLE);
+    return true;
+}
+
+bool errand_answer_page(struct errand *errand, json_t *items, const char *next)
+{
+    return errand_answer(errand, json_pack("{so ss?}", "items", items, "next", next));
+}
+
+void errand_open_page(struct errand *errand)
+{
+    buffer_append_text(&errand->reply, "{\"items\":[");
+}
+
+/* The cursors of these lists need no escapes. */
+void errand_close_page(struct errand *errand, const char *next)
+{
+    struct buffer *out = &errand->reply;
+    out->length -= out->data[out->length - 1] == ',';
+    buffer_append_text(out, next ? "],\"next\":\"" : "],\"next\":");
+    buffer_append_text(out, next ? next : "null");
+    buffer_append_text(out, next ? "\"}\n" : "}\n");
+}
+
+void errand_add_parameter(struct errand *errand, const char *name, const char *text)
+{
+    errand->parameters =
+        memory_grow(errand->parameters, errand->parameter_count, sizeof *errand->parameters);
+    errand->parameters[errand->parameter_count++] =
+        (struct named_text){memory_copy_text(name), memory_copy_text(text)};
+}
+
+static void arrive(struct journey *journey)
+{
+    struct errand *errand = &journey->errand;
+    if (journey->request) {
+        if (journey->has_failed)
+            http_reply_error(journey->request, &errand->error);
+        else
+            http_reply(journey->request, errand->status, MEDIA_JSON, &errand->reply);
+        http_forget_source(journey->request);
+    }
+    for (size_t i = 0; i < errand->parameter_count; i++) {
+        free(errand->parameters[i].name);
+        free(errand->parameters[i].text);
+    }
+    free(errand->parameters);
+    free(errand->subject);
+    free(errand->plan);
+    body_close(&errand->body);
+    buffer_free(&errand->reply);
+    free(journey);
+}
+
+static bool run_on_writer(struct task *task, struct ledger *ledger)
+{
+    struct journey *journey = (struct journey *)task;
+    journey->errand.ledger = ledger;
+    journey->has_failed = !journey->route->on_writer(&journey->errand);
+    return true;
+}
+
+static void after_writer(struct task *task, const struct error *failure)
+{
+    struct journey *journey = (struct journey *)task;
+    if (failure) {
+        journey->has_failed = true;
+        journey->errand.error = *failure;
+    }
+    arrive(journey);
+}
+
+static void run_on_worker(uv_work_t *work)
+{
+    struct journey *journey = work->data;
+    struct errand *errand = &journey->errand;
+    bool reads = journey->is_stateful && strcmp(journey->route->method, "GET") == 0;
+    errand->store = reads ? monitor_begin_reading(errand->monitor, &errand->error) : NULL;
+    journey->has_failed = (reads && !errand->store) || !journey->route->on_worker(errand);
+    if (errand->store && !monitor_end_reading(errand->monitor, errand->store, &errand->error))
+        journey->has_failed = true;
+}
+
+static void after_worker(uv_work_t *work, int status)
+{
+    struct journey *journey = work->data;
+    (void)status;
+    if (journey->has_failed || !journey->route->on_writer)
+        arrive(journey);
+    else
+        writer_submit(journey->errand.monitor->writer, &journey->task);
+}
+
+static void on_request_over(void *journey)
+{
+    ((struct journey *)journey)->request = NULL;
+}
+
+static bool take_parameter(void *errand, const char *name, const char *text)
+{
+    errand_add_parameter(errand, name, text);
+    return true;
+}
+
+static void set_out(struct http_request *request, struct service *service, bool is_stateful)
+{
+    static const struct http_source source = {NULL, on_request_over};
+    struct journey *journey = memory_array(1, sizeof *journey);
+    const char *subject = http_subject(request);
+    *journey = (struct journey){
+        .task = {run_on_writer, after_writer},
+        .work.data = journey,
+        .request = request,
+        .route = http_route(request),
+        .is_stateful = is_stateful,
+        .errand = {service, service->monitor, memory_copy_text(subject ? subject : ""),
+                   .status = 200},
+    };
+    http_each_query(request, take_parameter, &journey->errand);
+    journey->has_failed =
+        !route_take_body(request, service, &journey->errand.body, &journey->errand.error);
+    if (journey->has_failed) {
+        arrive(journey);
+        return;
+    }
+    http_defer(request, &source, journey);
+    uv_queue_work(service->loop, &journey->work, run_on_worker, after_worker);
+}
+
+void errand_start(struct http_request *request, struct service *service)
+{
+    if (route_has_state(request, service))
+        set_out(request, service, true);
+}
+
+void errand_start_stateless(struct http_request *request, struct service *service)
+{
+    set_out(request, service, false);
+}

@@ -1,0 +1,44 @@
+/*
+ * A request that is answered away from the loop: on a worker, in the writer's transaction, or in
+ * one and then the other. Its route's steps fill in the reply, or return false with the error set.
+ */
+#pragma once
+
+#include "daemon/monitor/monitor.h"
+#include "proto/body.h"
+
+struct named_text {
+    char *name, *text;
+};
+
+struct errand {
+    const struct service *service;
+    struct monitor *monitor;
+    char *subject; /* from the path */
+    size_t parameter_count;
+    struct named_text *parameters; /* from the query */
+    struct body body;              /* not yet open */
+    struct store *store;           /* for the worker's step of a GET */
+    struct ledger *ledger;         /* for the writer's step */
+    void *plan;                    /* left by one step for the next; freed with free() */
+
+    unsigned status; /* 200 unless it is set */
+    struct buffer reply;
+    struct error error;
+};
+
+/* Handlers for the route table. The first answers 503 if the daemon has no state. */
+void errand_start(struct http_request *request, struct service *service);
+void errand_start_stateless(struct http_request *request, struct service *service);
+
+/* Takes the value as the reply, and returns true. */
+bool errand_answer(struct errand *errand, json_t *value);
+
+/* The same for a page of a list. `next` may be NULL. */
+bool errand_answer_page(struct errand *errand, json_t *items, const char *next);
+
+/* Or, for a long one: open it, append each item's text and a comma to the reply, and close it. */
+void errand_open_page(struct errand *errand);
+void errand_close_page(struct errand *errand, const char *next);
+
+void errand_add_parameter(struct errand *errand, const char *name, const char *text);

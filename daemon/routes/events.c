@@ -1,0 +1,150 @@
+/* POST /api/v1/events */
+#include "base/memory.h"
+#include "daemon/routes/routes.h"
+#include "proto/json/document.h"
+#include "proto/json/json_forms.h"
+#include "proto/table/event_log.h"
+
+enum {
+    MOST_BYTES = 8 * 1024 * 1024,
+    MOST_ENTRIES = 100000,
+    MOST_REJECTIONS_LISTED = 100,
+};
+
+struct plan {
+    size_t count;
+    struct log_entry entries[];
+};
+
+struct intake {
+    struct event_log log;
+    size_t rejected;
+    json_t *rejections;
+};
+
+static void reject(struct intake *intake, const struct error *error)
+{
+    json_int_t index = (json_int_t)(intake->log.count + intake->rejected);
+    if (intake->rejected++ < MOST_REJECTIONS_LISTED)
+        json_array_append_new(intake->rejections,
+                              json_pack("{sI ss}", "index", index, "error", error->message));
+}
+
+static void take_entry(struct intake *intake, const json_t *json)
+{
+    struct event_log *log = &intake->log;
+    struct log_entry entry;
+    struct error error;
+    if (!log_entry_from_json(json, &entry, &error)) {
+        reject(intake, &error);
+    } else if (log->count <= MOST_ENTRIES) {
+        log->entries = memory_grow(log->entries, log->count, sizeof entry);
+        log->entries[log->count++] = entry;
+    }
+}
+
+static void take_lines(struct intake *intake, struct cursor cursor)
+{
+    while (cursor.at < cursor.end) {
+        size_t number = cursor.line;
+        struct span line = json_next_line(&cursor);
+        if (!span_trim(line).length)
+            continue;
+        struct error error;
+        json_t *json = document_read(line, number, &error);
+        if (json)
+            take_entry(intake, json);
+        else
+            reject(intake, &error);
+        json_decref(json);
+    }
+}
+
+static bool take_document(struct intake *intake, struct span text, struct error *error)
+{
+    json_t *json = document_read(text, 1, error);
+    for (size_t i = 0; i < json_array_size(json); i++)
+        take_entry(intake, json_array_get(json, i));
+    if (json && !json_is_array(json))
+        take_entry(intake, json);
+    json_decref(json);
+    return json;
+}
+
+static bool take_table(struct errand *errand, struct event_log *log)
+{
+    struct table_options options;
+    table_options_start(&options);
+    for (size_t i = 0; i < errand->parameter_count; i++)
+        if (!table_options_set(&options, errand->parameters[i].name, errand->parameters[i].text,
+                               &errand->error))
+            return false;
+    if (!event_log_read(log, &errand->body.text, &options, &errand->error))
+        return false;
+    for (struct log_entry *entry = log->entries; entry < log->entries + log->count; entry++) {
+        if (!*entry->asset && !*options.asset)
+            return error_fail(&errand->error, ERROR_BAD_TABLE,
+                              "an entry names no asset; add an asset column, or ?asset=");
+        if (!*entry->asset)
+            memcpy(entry->asset, options.asset, sizeof entry->asset);
+    }
+    return true;
+}
+
+static bool take_body(struct errand *errand, struct intake *intake)
+{
+    struct body *body = &errand->body;
+    struct span text = span_without_mark(buffer_span(&body->text));
+    if (text.length > MOST_BYTES)
+        return error_fail(&errand->error, ERROR_TOO_LARGE,
+                          "a body of log entries may be at most %d bytes; send it in parts",
+                          MOST_BYTES);
+    if (!span_trim(text).length)
+        return error_fail(&errand->error, ERROR_BAD_REQUEST, "the body is empty; send log entries");
+    struct cursor whole = {text.data, text.data + text.length, 1};
+    enum body_form form =
+        body->form == BODY_UNKNOWN ? json_guess_form(whole, &body->limits, true) : body->form;
+    if (form == BODY_CSV)
+        return take_table(errand, &intake->log);
+    if (form != BODY_NDJSON)
+        return take_document(intake, text, &errand->error);
+    take_lines(intake, whole);
+    return true;
+}
+
+static bool check(const struct intake *intake, struct error *error)
+{
+    if (intake->log.count > MOST_ENTRIES)
+        return error_fail(error, ERROR_TOO_LARGE, "send at most %d log entries at once",
+                          MOST_ENTRIES);
+    const json_t *first = json_array_get(intake->rejections, 0);
+    return intake->log.count || !first ||
+           error_fail(error, ERROR_REJECTED, "%s%s",
+                      intake->rejected > 1 ? "every entry is rejected; the first because " : "",
+                      json_string_value(json_object_get(first, "error")));
+}
+
+bool route_read_entries(struct errand *errand)
+{
+    struct intake intake = {.rejections = json_array()};
+    bool sound = take_body(errand, &intake) && check(&intake, &errand->error);
+    if (sound) {
+        struct plan *plan = errand->plan =
+            memory_array(1, sizeof *plan + intake.log.count * sizeof *plan->entries);
+        for (; plan->count < intake.log.count; plan->count++)
+            plan->entries[plan->count] = intake.log.entries[plan->count];
+        errand_answer(errand, json_pack("{sI sI sO}", "stored", (json_int_t)plan->count, "rejected",
+                                        (json_int_t)intake.rejected, "errors", intake.rejections));
+    }
+    json_decref(intake.rejections);
+    event_log_clear(&intake.log);
+    return sound;
+}
+
+bool route_store_entries(struct errand *errand)
+{
+    const struct plan *plan = errand->plan;
+    for (size_t i = 0; i < plan->count; i++)
+        ledger_put_entry(errand->ledger, &plan->entries[i]);
+    return true;
+}

@@ -1,0 +1,233 @@
+/* GET /api/v1/assets, and one of them. */
+#include "base/memory.h"
+#include "daemon/monitor/recall.h"
+#include "daemon/routes/parameters.h"
+#include "daemon/routes/routes.h"
+#include "daemon/training/trainer.h"
+#include "proto/json/document.h"
+#include "proto/reading_write.h"
+
+enum {
+    USUAL_LIMIT = 1000
+};
+
+struct member {
+    int64_t id;
+    char name[MAX_ASSET_BYTES + 1];
+    double first, newest, spacing, shelved_until, lifetime_hours;
+    bool is_retired;
+    struct totals totals; /* over the span */
+    double availability;  /* that it is ranked by, or NaN */
+    size_t rank, open_alarms;
+    enum cause worst; /* of those */
+};
+
+struct census {
+    struct errand *errand;
+    struct interval span;
+    size_t count;
+    struct member *members; /* in order of name */
+};
+
+static void add_member(void *context, const struct stored_asset *asset)
+{
+    struct census *census = context;
+    census->members = memory_grow(census->members, census->count, sizeof *census->members);
+    struct member *member = &census->members[census->count++];
+    *member = (struct member){
+        .id = asset->id,
+        .first = asset->first,
+        .newest = asset->watch.pace.newest,
+        .spacing = asset->watch.pace.spacing,
+        .shelved_until = asset->shelved_until,
+        .lifetime_hours = asset->totals.of[TOTAL_SECONDS] / 3600,
+        .is_retired = asset->is_retired,
+        .totals = recall_totals(census->errand->store, census->errand->monitor->zone, asset,
+                                census->span),
+    };
+    memcpy(member->name, asset->name, sizeof member->name);
+    member->availability = asset->is_retired ? NAN : totals_energy_availability(&member->totals);
+}
+
+static int match_name(const void *name, const void *member)
+{
+    return strcmp(name, ((const struct member *)member)->name);
+}
+
+static struct member *find_member(const struct census *census, const char *name)
+{
+    return census->count
+               ? bsearch(name, census->members, census->count, sizeof *census->members, match_name)
+               : NULL;
+}
+
+/* While an asset is silent, its other alarms are old news. */
+static int urgency(enum cause cause)
+{
+    return cause == CAUSE_SILENT ? CAUSE_COUNT : cause ? cause_rank(cause) : -1;
+}
+
+static bool add_alarm(void *census, const struct stored_alarm *stored)
+{
+    struct member *member = find_member(census, stored->asset);
+    if (member && urgency(stored->alarm.cause) > urgency(member->worst))
+        member->worst = stored->alarm.cause;
+    if (member)
+        member->open_alarms++;
+    return true;
+}
+
+static int best_first(const void *left, const void *right)
+{
+    double a = (*(struct member *const *)left)->availability;
+    double b = (*(struct member *const *)right)->availability;
+    return (a < b) - (a > b);
+}
+
+static bool take_census(struct errand *errand, struct census *census)
+{
+    *census = (struct census){errand};
+    if (!parameter_span(errand, &census->span))
+        return false;
+    store_each_asset(errand->store, add_member, census);
+    store_each_alarm(errand->store, &(struct alarm_filter){.only_open = true, .span = ALL_TIME},
+                     add_alarm, census);
+    struct member **ranked = memory_array(census->count, sizeof(struct member *));
+    size_t count = 0;
+    for (size_t i = 0; i < census->count; i++)
+        if (!isnan(census->members[i].availability))
+            ranked[count++] = &census->members[i];
+    qsort(ranked, count, sizeof(struct member *), best_first);
+    for (size_t i = 0; i < count; i++)
+        ranked[i]->rank =
+            i && !best_first(&ranked[i - 1], &ranked[i]) ? ranked[i - 1]->rank : i + 1;
+    free(ranked);
+    return true;
+}
+
+static double coverage(const struct member *member, struct interval span)
+{
+    double start = isinf(span.start) ? member->first - member->spacing : span.start;
+    double end = isinf(span.end) ? member->newest : fmin(span.end, (double)time(NULL));
+    return end > start ? fmin(member->totals.of[TOTAL_SECONDS] / (end - start), 1) : NAN;
+}
+
+static json_t *describe_model(const struct census *census, const struct member *member,
+                              const struct catalog *catalog, bool is_turbine)
+{
+    const struct model *model = catalog_for_asset(catalog, span_of(member->name));
+    if (model)
+        return json_pack("{ss si sb so}", "model", model->name, "version", (int)model->version,
+                         "provisional", model_is_provisional(model), "candidate",
+                         route_describe_candidate(catalog_entry(catalog, span_of(model->name))));
+    json_t *learning = NULL;
+    if (is_turbine) {
+        double clean = trainer_clean_hours(census->errand->monitor->trainer, member->name);
+        learning =
+            json_pack("{so so sf}", "hours", document_rounded(member->lifetime_hours, 1),
+                      "clean_hours", document_rounded(clean, 1), "needed_hours", LEARNING_HOURS);
+    }
+    return json_pack("{sn sn so*}", "model", "version", "learning", learning);
+}
+
+static json_t *describe_now(const struct census *census, const struct member *member,
+                            const struct catalog *catalog)
+{
+    struct stored_reading latest;
+    json_t *reading = NULL;
+    bool is_turbine = false, is_unjudged = true;
+    if (store_find_reading(census->errand->store, member->id, member->newest, &latest)) {
+        struct buffer text = {0};
+        reading_write_judged(&text, member->name, &latest.values, &latest.verdict);
+        reading = json_loadb(text.data, text.length, 0, NULL);
+        buffer_free(&text);
+        is_turbine = !(latest.values.sent & FIELD_BIT(FIELD_GHI));
+        is_unjudged = !latest.verdict.model;
+    }
+    json_t *model = describe_model(census, member, catalog, is_turbine && is_unjudged);
+    bool has_no_model = is_unjudged && json_is_null(json_object_get(model, "model"));
+    const char *state = member->is_retired ? "retired"
+                        : member->worst    ? cause_names[member->worst].data
+                        : !has_no_model    ? "normal"
+                        : is_turbine       ? "learning"
+                                           : "no_model";
+    json_t *json = json_pack("{ss ss sI so sb so?}", "asset", member->name, "state", state,
+                             "open_alarms", (json_int_t)member->open_alarms, "shelved_until",
+                             document_time(member->shelved_until), "retired", member->is_retired,
+                             "latest", reading);
+    json_object_update_new(json, model);
+    return json;
+}
+
+static json_t *describe(const struct census *census, const struct member *member,
+                        const struct catalog *catalog)
+{
+    const struct totals *totals = &member->totals;
+    json_t *json = describe_now(census, member, catalog);
+    json_object_update_new(json, route_describe_energy(totals));
+    json_object_update_new(
+        json,
+        json_pack("{so so so so so so}", "first", document_time(member->first), "newest",
+                  document_time(member->newest), "time_availability",
+                  document_rounded(totals_time_availability(totals), 6), "energy_availability",
+                  document_rounded(totals_energy_availability(totals), 6), "coverage",
+                  document_rounded(coverage(member, census->span), 6), "rank",
+                  member->rank ? json_integer((json_int_t)member->rank) : json_null()));
+    return json;
+}
+
+/* Each is written as it is made, as a tree of the whole fleet would be many times its text. */
+static void write_page(const struct census *census, const struct page *page, bool lists_retired,
+                       const char *after)
+{
+    struct buffer *out = &census->errand->reply;
+    struct catalog *catalog = registry_acquire(census->errand->service->registry);
+    const struct member *last = NULL;
+    size_t count = 0;
+    errand_open_page(census->errand);
+    for (size_t i = 0; i < census->count; i++) {
+        const struct member *member = &census->members[i];
+        if (member->is_retired != lists_retired || strcmp(member->name, after) <= 0)
+            continue;
+        if (count++ == page->limit)
+            break;
+        document_write(out, describe(census, last = member, catalog), DOCUMENT_FOR_PEOPLE);
+        out->data[out->length - 1] = ',';
+    }
+    char cursor[24];
+    text_format(cursor, sizeof cursor, "%lld", last ? (long long)last->id : 0);
+    errand_close_page(census->errand, count > page->limit ? cursor : NULL);
+    catalog_unref(catalog);
+}
+
+bool route_list_assets(struct errand *errand)
+{
+    struct census census;
+    struct page page;
+    bool lists_retired = false;
+    if (!parameter_page(errand, USUAL_LIMIT, &page) ||
+        !parameter_flag(errand, "retired", &lists_retired) || !take_census(errand, &census))
+        return false;
+    const char *after = page.cursor ? NULL : "";
+    int64_t id = page.cursor ? g_ascii_strtoll(page.cursor, NULL, 10) : 0;
+    for (size_t i = 0; !after && i < census.count; i++)
+        after = census.members[i].id == id ? census.members[i].name : NULL;
+    if (after)
+        write_page(&census, &page, lists_retired, after);
+    free(census.members);
+    return after || parameter_refuse_cursor(errand);
+}
+
+bool route_show_asset(struct errand *errand)
+{
+    struct census census;
+    if (!take_census(errand, &census))
+        return false;
+    const struct member *member = find_member(&census, errand->subject);
+    struct catalog *catalog = registry_acquire(errand->service->registry);
+    bool is_found = member ? errand_answer(errand, describe(&census, member, catalog))
+                           : parameter_refuse_asset(errand, errand->subject);
+    catalog_unref(catalog);
+    free(census.members);
+    return is_found;
+}

@@ -1,0 +1,126 @@
+/* /api/v1/jobs */
+#include "base/memory.h"
+#include "daemon/routes/parameters.h"
+#include "daemon/routes/routes.h"
+#include "daemon/training/trainer.h"
+#include "proto/fit_options.h"
+
+enum {
+    USUAL_LIMIT = 100
+};
+
+static bool take_parameter(const struct named_text *parameter, struct fit_request *request,
+                           struct table_options *table, struct error *error)
+{
+    struct span name = span_of(parameter->name);
+    if (span_among(name, table ? "family|activate|clean" : "family|activate|clean|asset|from|to") ||
+        (!*parameter->text && !table))
+        return true;
+    if (span_is(name, "set"))
+        return request->family
+                   ? options_set(&request->options, request->family->options, parameter->text,
+                                 error)
+                   : error_fail(error, ERROR_USAGE, "set needs a family, as auto has no options");
+    char dashed[32];
+    g_strlcpy(dashed, parameter->name, sizeof dashed);
+    if (g_strv_contains(fit_option_names, g_strdelimit(dashed, "_", '-')))
+        return fit_options_set(request, dashed, parameter->text, error);
+    if (table && table_option_find(parameter->name))
+        return table_options_set(table, parameter->name, parameter->text, error);
+    return error_fail(error, ERROR_USAGE,
+                      "\"%.*s\" is not an option of a job; there are family, set, inputs, average, "
+                      "seed, rated_power, cut_in, cut_out, clean, activate, %s",
+                      SPAN_QUOTED(name), table ? "and those of a table" : "asset, from, to");
+}
+
+/* `table` is NULL for a job on stored readings. */
+static bool read_options(struct errand *errand, struct job_order *order,
+                         struct table_options *table)
+{
+    struct fit_request *request = &order->request;
+    const char *family = parameter_text(errand, "family");
+    if (family && *family &&
+        !fit_options_find_family(span_of(family), &request->family, &errand->error))
+        return false;
+    if (request->family)
+        request->options = options_initial(request->family->options);
+    for (size_t i = 0; i < errand->parameter_count; i++)
+        if (!take_parameter(&errand->parameters[i], request, table, &errand->error))
+            return false;
+    return parameter_flag(errand, "clean", &request->clean) &&
+           parameter_flag(errand, "activate", &order->activates) &&
+           fit_options_check(request, &errand->error);
+}
+
+static bool order_from_table(struct errand *errand, struct job_order *order)
+{
+    struct table_options options;
+    table_options_start(&options);
+    order->table = errand->body;
+    errand->body = (struct body){0};
+    if (!read_options(errand, order, &options) ||
+        !body_open(&order->table, &options, &errand->error))
+        return false;
+    const struct table *table = order->table.table;
+    struct readings first;
+    table_read(table, &(struct cursor){table->header.rows.at, table->header.rows.end}, &first);
+    bool names_asset = false;
+    for (size_t row = 0; row < first.count; row++)
+        names_asset |= readings_sent(&first, row, FIELD_ASSET) || first.rejected[row];
+    memcpy(order->asset, options.asset, sizeof order->asset);
+    return names_asset ||
+           error_fail(&errand->error, ERROR_BAD_TABLE, "%s",
+                      first.count ? "the table names no asset; add an asset column, or ?asset="
+                                  : "the table has no rows");
+}
+
+static bool order_from_store(struct errand *errand, struct job_order *order)
+{
+    if (!parameters_from_body(errand, true) || !read_options(errand, order, NULL) ||
+        !parameter_span(errand, &order->span))
+        return false;
+    const char *name = parameter_text(errand, "asset");
+    if (!name || !*name)
+        return error_fail(&errand->error, ERROR_USAGE,
+                          "asset is missing; name one to train on its readings, or send a CSV");
+    struct store *store = monitor_begin_reading(errand->monitor, &errand->error);
+    struct stored_asset asset;
+    bool is_found = store && store_find_asset(store, name, &asset);
+    g_strlcpy(order->asset, name, sizeof order->asset);
+    return store && monitor_end_reading(errand->monitor, store, &errand->error) &&
+           (is_found || parameter_refuse_asset(errand, name));
+}
+
+bool route_add_job(struct errand *errand)
+{
+    struct job_order *order = memory_array(1, sizeof *order);
+    order->request = fit_request_initial();
+    bool has_table = errand->body.text.length && !body_is_json(&errand->body);
+    if (!(has_table ? order_from_table(errand, order) : order_from_store(errand, order))) {
+        job_order_free(order);
+        return false;
+    }
+    json_t *job = trainer_submit(errand->monitor->trainer, order, &errand->error);
+    errand->status = 202;
+    return job && errand_answer(errand, job);
+}
+
+bool route_list_jobs(struct errand *errand)
+{
+    struct page page;
+    if (!parameter_page(errand, USUAL_LIMIT, &page))
+        return false;
+    json_t *items = trainer_jobs(errand->monitor->trainer, page.cursor, page.limit + 1);
+    bool has_more = json_array_remove(items, page.limit) == 0;
+    const json_t *last = json_object_get(json_array_get(items, page.limit - 1), "id");
+    return errand_answer_page(errand, items, has_more ? json_string_value(last) : NULL);
+}
+
+bool route_show_job(struct errand *errand)
+{
+    json_t *job = trainer_job(errand->monitor->trainer, errand->subject);
+    return job ? errand_answer(errand, job)
+               : error_fail(&errand->error, ERROR_NOT_FOUND,
+                            "there is no job \"%.*s\"; jobs are forgotten at a restart",
+                            SPAN_QUOTED(span_of(errand->subject)));
+}

@@ -1,0 +1,103 @@
+/* POST /api/v1/readings: parsed on a worker, and judged and stored by the writer. */
+#include "base/memory.h"
+#include "daemon/monitor/ingest.h"
+#include "daemon/routes/routes.h"
+
+struct delivery {
+    struct task task; /* first, so that the task's address is the delivery's */
+    uv_work_t work;
+    struct http_request *request; /* NULL once it is over */
+    struct service *service;
+    struct catalog *catalog; /* one for the whole body */
+    struct body body;
+    struct table_options options;
+    struct parcel parcel;
+    bool has_failed;
+    struct error error;
+    struct buffer reply;
+};
+
+static void finish(struct task *task, const struct error *failure)
+{
+    struct delivery *delivery = (struct delivery *)task;
+    const struct parcel *parcel = &delivery->parcel;
+    struct http_request *request = delivery->request;
+    if (request && failure)
+        http_reply_error(request, failure);
+    else if (request)
+        http_reply(request, parcel->accepted || !parcel->count ? 200 : 422,
+                   scoring_media(parcel->form), &delivery->reply);
+    if (request)
+        http_forget_source(request);
+    buffer_free(&delivery->reply);
+    parcel_clear(&delivery->parcel);
+    body_close(&delivery->body);
+    catalog_unref(delivery->catalog);
+    free(delivery);
+}
+
+static bool store(struct task *task, struct ledger *ledger)
+{
+    struct delivery *delivery = (struct delivery *)task;
+    if (!delivery->catalog)
+        delivery->catalog = registry_acquire(delivery->service->registry);
+    if (!ingest_parcel(ledger, delivery->catalog, &delivery->parcel))
+        return false;
+    delivery->reply = parcel_reply(&delivery->parcel);
+    return true;
+}
+
+static void parse(uv_work_t *work)
+{
+    struct delivery *delivery = work->data;
+    delivery->has_failed =
+        !body_open(&delivery->body, &delivery->options, &delivery->error) ||
+        !parcel_pack(&delivery->parcel, &delivery->body, delivery->service->settings->max_in_flight,
+                     &delivery->error);
+    body_close(&delivery->body);
+}
+
+static void after_parsing(uv_work_t *work, int status)
+{
+    struct delivery *delivery = work->data;
+    (void)status;
+    if (delivery->has_failed || !delivery->request ||
+        !http_hold_instead(delivery->request, parcel_bytes(&delivery->parcel), &delivery->error))
+        finish(&delivery->task, &delivery->error);
+    else
+        writer_submit(delivery->service->monitor->writer, &delivery->task);
+}
+
+static void on_request_over(void *delivery)
+{
+    ((struct delivery *)delivery)->request = NULL;
+}
+
+static bool read_query(struct delivery *delivery)
+{
+    if (!body_is_json(&delivery->body))
+        return route_table_options(delivery->request, &delivery->options, &delivery->error);
+    const char *unit = http_query(delivery->request, "power");
+    delivery->parcel.power_in_percent = unit;
+    return !unit || strcmp(unit, "percent") == 0 ||
+           error_fail(&delivery->error, ERROR_USAGE, "power can only be `percent`, of rated power");
+}
+
+void route_readings(struct http_request *request, struct service *service)
+{
+    static const struct http_source source = {NULL, on_request_over};
+    if (!route_has_state(request, service))
+        return;
+    struct delivery *delivery = memory_array(1, sizeof *delivery);
+    delivery->task = (struct task){store, finish};
+    delivery->work.data = delivery;
+    delivery->request = request;
+    delivery->service = service;
+    if (!route_take_body(request, service, &delivery->body, &delivery->error) ||
+        !read_query(delivery)) {
+        finish(&delivery->task, &delivery->error);
+        return;
+    }
+    http_defer(request, &source, delivery);
+    uv_queue_work(service->loop, &delivery->work, parse, after_parsing);
+}

@@ -1,0 +1,179 @@
+/* Readings, with their verdicts and stretches. */
+#include "daemon/store/sql.h"
+
+/* The table's columns: the key, the stretch, the fields but for the time, and the verdict. */
+enum column {
+    COLUMN_ASSET,
+    COLUMN_TIME,
+    COLUMN_SECONDS,
+    COLUMN_MADE,
+    COLUMN_SHORTFALL,
+    COLUMN_BOOKED,
+    COLUMN_FIGURES = COLUMN_BOOKED + NUMBER_FIELDS,
+    COLUMN_CEILING = COLUMN_FIGURES + FIGURE_COUNT,
+    COLUMN_STATUS,
+    COLUMN_CAUSE,
+    COLUMN_SENSOR,
+    COLUMN_ARRIVAL,
+    COLUMN_EVENT,
+    COLUMN_MODEL,
+    COLUMN_VERSION,
+    COLUMN_COUNT
+};
+
+_Static_assert(FIELD_TIME == 0 && COLUMN_COUNT == 44, "a new field or figure needs a migration");
+
+#define ELEVEN "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+#define IN_SPAN " FROM readings WHERE asset = ? AND time BETWEEN ? AND ? "
+
+static int column_of(enum field field)
+{
+    return COLUMN_BOOKED + (int)field;
+}
+
+void store_put_reading(struct store *store, int64_t asset, const struct reading_values *values,
+                       const struct verdict *verdict, const struct stretch *stretch)
+{
+    struct sql_value row[COLUMN_COUNT] = {
+        sql_whole(asset),
+        sql_time(values->value[FIELD_TIME]),
+        sql_real(stretch->seconds),
+        sql_real(stretch->made_kwh),
+        sql_real(stretch->shortfall_kwh),
+        sql_text(cause_names[stretch->cause].data),
+        [COLUMN_CEILING] = sql_real(verdict->ceiling),
+        sql_text(status_names[verdict->status].data),
+        sql_text(cause_names[verdict->cause].data),
+        sql_text(verdict->cause == CAUSE_SENSOR_FAULT ? fields[verdict->sensor].name.data : NULL),
+        sql_text(arrival_names[verdict->arrival].data),
+        sql_text(verdict->event),
+    };
+    for (enum field field = FIELD_TIME + 1; field < NUMBER_FIELDS; field++)
+        if (values->sent & FIELD_BIT(field))
+            row[column_of(field)] = sql_real(values->value[field]);
+    for (int figure = 0; figure < FIGURE_COUNT; figure++)
+        row[COLUMN_FIGURES + figure] = sql_real(verdict->figure[figure]);
+    if (verdict->model) {
+        row[COLUMN_MODEL] = sql_text(verdict->model->name);
+        row[COLUMN_VERSION] = sql_whole(verdict->model->version);
+    }
+    sql_next(store,
+             sql_start(store,
+                       "REPLACE INTO readings VALUES (" ELEVEN "," ELEVEN "," ELEVEN "," ELEVEN ")",
+                       row, COLUMN_COUNT));
+}
+
+static struct stretch get_stretch(sqlite3_stmt *row)
+{
+    return (struct stretch){
+        .row_time = sql_get_time(row, COLUMN_TIME),
+        .seconds = sqlite3_column_double(row, COLUMN_SECONDS),
+        .made_kwh = sql_get_real(row, COLUMN_MADE),
+        .shortfall_kwh = sql_get_real(row, COLUMN_SHORTFALL),
+        .cause = sql_get_name(row, COLUMN_BOOKED, cause_names, CAUSE_COUNT),
+    };
+}
+
+static void get_reading(sqlite3_stmt *row, struct stored_reading *reading)
+{
+    reading->stretch = get_stretch(row);
+    reading->values.sent = FIELD_BIT(FIELD_TIME);
+    reading->values.value[FIELD_TIME] = reading->stretch.row_time;
+    for (enum field field = FIELD_TIME + 1; field < NUMBER_FIELDS; field++) {
+        reading->values.value[field] = sql_get_real(row, column_of(field));
+        reading->values.sent |= isnan(reading->values.value[field]) ? 0 : FIELD_BIT(field);
+    }
+    sql_get_text(row, COLUMN_EVENT, reading->event, sizeof reading->event);
+    sql_get_text(row, COLUMN_MODEL, reading->model.name, sizeof reading->model.name);
+    reading->model.version = (unsigned)sqlite3_column_int(row, COLUMN_VERSION);
+    reading->verdict = (struct verdict){
+        .status = sql_get_name(row, COLUMN_STATUS, status_names, STATUS_REJECTED),
+        .cause = sql_get_name(row, COLUMN_CAUSE, cause_names, CAUSE_COUNT),
+        .sensor = sql_get_field(row, COLUMN_SENSOR),
+        .arrival = sql_get_name(row, COLUMN_ARRIVAL, arrival_names, ARRIVAL_COUNT),
+        .event = *reading->event ? reading->event : NULL,
+        .model = *reading->model.name ? &reading->model : NULL,
+        .ceiling = sql_get_real(row, COLUMN_CEILING),
+    };
+    for (int figure = 0; figure < FIGURE_COUNT; figure++)
+        reading->verdict.figure[figure] = sql_get_real(row, COLUMN_FIGURES + figure);
+}
+
+bool store_find_reading(struct store *store, int64_t asset, double time,
+                        struct stored_reading *reading)
+{
+    sqlite3_stmt *row = SQL(store, "SELECT * FROM readings WHERE asset = ? AND time = ?",
+                            sql_whole(asset), sql_time(time));
+    if (!sql_next(store, row))
+        return false;
+    get_reading(row, reading);
+    sql_stop(row);
+    return true;
+}
+
+static sqlite3_stmt *start_span(struct store *store, const char *text, int64_t asset,
+                                struct interval span)
+{
+    return SQL(store, text, sql_whole(asset), sql_time(span.start), sql_time(span.end));
+}
+
+void store_each_reading(struct store *store, int64_t asset, struct interval span, bool newest_first,
+                        bool (*visit)(void *context, const struct stored_reading *reading),
+                        void *context)
+{
+    sqlite3_stmt *row = start_span(store,
+                                   newest_first ? "SELECT *" IN_SPAN "ORDER BY time DESC"
+                                                : "SELECT *" IN_SPAN "ORDER BY time",
+                                   asset, span);
+    struct stored_reading reading;
+    for (bool wants_more = true; wants_more && sql_next(store, row);) {
+        get_reading(row, &reading);
+        wants_more = visit(context, &reading);
+    }
+    sql_stop(row);
+}
+
+bool store_has_reading_in_order(struct store *store, int64_t asset, struct interval span)
+{
+    sqlite3_stmt *row = start_span(store, "SELECT 1" IN_SPAN "AND arrival IS NULL", asset, span);
+    bool is_found = sql_next(store, row);
+    sql_stop(row);
+    return is_found;
+}
+
+void store_set_stretch(struct store *store, int64_t asset, const struct stretch *stretch)
+{
+    SQL_RUN(store,
+            "UPDATE readings SET (seconds, made_kwh, shortfall_kwh, booked_cause) = (?, ?, ?, ?)"
+            " WHERE asset = ? AND time = ?",
+            sql_real(stretch->seconds), sql_real(stretch->made_kwh),
+            sql_real(stretch->shortfall_kwh), sql_text(cause_names[stretch->cause].data),
+            sql_whole(asset), sql_time(stretch->row_time));
+}
+
+void store_each_stretch(struct store *store, int64_t asset, struct interval span,
+                        void (*visit)(void *context, const struct stretch *stretch), void *context)
+{
+    sqlite3_stmt *row =
+        start_span(store,
+                   "SELECT asset, time, seconds, made_kwh, shortfall_kwh, booked_cause" IN_SPAN
+                   "ORDER BY time",
+                   asset, span);
+    while (sql_next(store, row)) {
+        struct stretch stretch = get_stretch(row);
+        visit(context, &stretch);
+    }
+}
+
+double store_expire_readings(struct store *store, int64_t asset, double before, size_t most)
+{
+    SQL_RUN(store,
+            "DELETE FROM readings WHERE asset = ?1 AND time <= (SELECT max(time) FROM"
+            " (SELECT time FROM readings WHERE asset = ?1 AND time < ?2 ORDER BY time LIMIT ?3))",
+            sql_whole(asset), sql_time(before), sql_whole((int64_t)most));
+    sqlite3_stmt *row =
+        SQL(store, "SELECT min(time) FROM readings WHERE asset = ?", sql_whole(asset));
+    double oldest = sql_next(store, row) ? sql_get_time(row, 0) : NAN;
+    sql_stop(row);
+    return oldest;
+}

@@ -1,0 +1,111 @@
+#include "daemon/store/sql.h"
+
+#include <string.h>
+
+static void note_failure(struct store *store)
+{
+    if (store->has_failed)
+        return;
+    store->has_failed = true;
+    int code = sqlite3_errcode(store->database), cause = sqlite3_system_errno(store->database);
+    bool has_cause = cause && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN);
+    error_set(&store->error, ERROR_STORAGE, "%s%s%s", sqlite3_errmsg(store->database),
+              has_cause ? ": " : "", has_cause ? strerror(cause) : "");
+}
+
+static void bind(sqlite3_stmt *statement, int place, const struct sql_value *value)
+{
+    if (value->type == SQLITE_INTEGER)
+        sqlite3_bind_int64(statement, place, value->whole);
+    else if (value->type == SQLITE_FLOAT)
+        sqlite3_bind_double(statement, place, value->real);
+    else if (value->type == SQLITE_TEXT)
+        sqlite3_bind_text(statement, place, value->text, -1, SQLITE_STATIC);
+    else if (value->type == SQLITE_BLOB)
+        sqlite3_bind_blob64(statement, place, value->blob.data, value->blob.length, SQLITE_STATIC);
+}
+
+sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_value *values,
+                        size_t count)
+{
+    if (store->has_failed)
+        return NULL;
+    sqlite3_stmt *statement = g_hash_table_lookup(store->statements, text);
+    if (!statement) {
+        if (sqlite3_prepare_v3(store->database, text, -1, SQLITE_PREPARE_PERSISTENT, &statement,
+                               NULL) != SQLITE_OK) {
+            note_failure(store);
+            return NULL;
+        }
+        g_hash_table_insert(store->statements, (void *)text, statement);
+    }
+    sqlite3_clear_bindings(statement);
+    for (size_t i = 0; i < count; i++)
+        bind(statement, (int)i + 1, &values[i]);
+    return statement;
+}
+
+bool sql_next(struct store *store, sqlite3_stmt *statement)
+{
+    int result = statement && !store->has_failed ? sqlite3_step(statement) : SQLITE_DONE;
+    if (result == SQLITE_ROW)
+        return true;
+    if (result != SQLITE_DONE)
+        note_failure(store);
+    sql_stop(statement);
+    return false;
+}
+
+void sql_stop(sqlite3_stmt *statement)
+{
+    sqlite3_reset(statement);
+}
+
+void sql_script(struct store *store, const char *text)
+{
+    if (!store->has_failed && sqlite3_exec(store->database, text, NULL, NULL, NULL) != SQLITE_OK)
+        note_failure(store);
+}
+
+int64_t sql_number(struct store *store, const char *text)
+{
+    sqlite3_stmt *row = sql_start(store, text, NULL, 0);
+    int64_t number = sql_next(store, row) ? sqlite3_column_int64(row, 0) : 0;
+    sql_stop(row);
+    return number;
+}
+
+double sql_get_real(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN
+                                                           : sqlite3_column_double(row, column);
+}
+
+double sql_get_time(sqlite3_stmt *row, int column)
+{
+    return sql_get_real(row, column) / 1000;
+}
+
+struct span sql_get_span(sqlite3_stmt *row, int column)
+{
+    const char *data = sqlite3_column_blob(row, column);
+    return (struct span){data ? data : "", (size_t)sqlite3_column_bytes(row, column)};
+}
+
+void sql_get_text(sqlite3_stmt *row, int column, char *out, size_t size)
+{
+    struct span text = sql_get_span(row, column);
+    *(char *)mempcpy(out, text.data, MIN(text.length, size - 1)) = '\0';
+}
+
+unsigned sql_get_name(sqlite3_stmt *row, int column, const struct span *names, unsigned count)
+{
+    return verdict_find_name(names, count, sql_get_span(row, column)) % count;
+}
+
+enum field sql_get_field(sqlite3_stmt *row, int column)
+{
+    struct span name = sql_get_span(row, column);
+    enum field field = name.length ? field_find(name) : FIELD_NONE;
+    return field == FIELD_NONE ? 0 : field;
+}

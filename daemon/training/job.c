@@ -1,0 +1,182 @@
+#include "daemon/training/job.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "daemon/monitor/recall.h"
+#include "proto/json/document.h"
+#include "proto/model/model_dir.h"
+#include "proto/model/stock.h"
+
+bool job_recall(struct monitor *monitor, const char *asset, struct interval span,
+                struct history *history, struct error *error)
+{
+    struct store *store = monitor_begin_reading(monitor, error);
+    if (!store)
+        return false;
+    struct catalog *catalog = registry_acquire(monitor->service->registry);
+    struct stored_asset stored;
+    if (store_find_asset(store, asset, &stored))
+        recall_history(store, &stored, span, catalog_for_asset(catalog, span_of(asset)), history);
+    catalog_unref(catalog);
+    return monitor_end_reading(monitor, store, error) &&
+           (history->count ||
+            error_fail(error, ERROR_FAILED, "there are no stored readings in that time"));
+}
+
+/* Names the model, and pins the version that it must not replace. */
+static bool make_way(const struct catalog *catalog, const char *folder,
+                     const struct job_order *order, struct model *model, struct error *error)
+{
+    const struct model *serving = catalog_for_asset(catalog, span_of(model->assets[0]));
+    model_name_for_asset(model->assets[0], model->name);
+    if (serving)
+        memcpy(model->name, serving->name, sizeof model->name);
+    if (serving && order->is_automatic && !serving->training.automatic)
+        return error_fail(error, ERROR_CONFLICT, "it was given a model in the meantime");
+    const struct catalog_entry *entry = catalog_entry(catalog, span_of(model->name));
+    if (entry && entry->serving && (!serving || serving->asset_count > 1 || entry->is_stock))
+        return error_fail(error, ERROR_CONFLICT,
+                          "the model %s serves other assets, which a new version would leave out",
+                          model->name);
+    return !serving || order->activates || entry->pinned ||
+           model_dir_pin(folder, model->name, serving->version, error);
+}
+
+static bool install(const struct service *service, const struct job_order *order,
+                    struct model *model, struct error *error)
+{
+    const char *folder = service->settings->models;
+    struct catalog *catalog = registry_refresh(service->registry);
+    char *path = make_way(catalog, folder, order, model, error)
+                     ? model_dir_save(folder, model, error)
+                     : NULL;
+    bool is_done = path && (!order->activates || model_dir_pin(folder, model->name, 0, error));
+    free(path);
+    catalog_unref(catalog);
+    return is_done;
+}
+
+static json_t *describe(const struct service *service, const struct model *model,
+                        const struct fit_notes *notes)
+{
+    struct catalog *catalog = registry_refresh(service->registry);
+    const struct model *serving = catalog_for_asset(catalog, span_of(model->assets[0]));
+    bool serves = serving && serving->version == model->version;
+    catalog_unref(catalog);
+    json_t *labels = json_object();
+    for (enum row_label label = 0; label < LABEL_COUNT; label++)
+        if (notes->counts[label])
+            json_object_set_new(labels, row_label_names[label],
+                                json_integer((json_int_t)notes->counts[label]));
+    if (!serves)
+        log_line("model %s: version %u is a candidate; activate it to serve it", model->name,
+                 model->version);
+    return json_pack("{ss ss si sb sb ss sI sI so so}", "asset", model->assets[0], "model",
+                     model->name, "version", (int)model->version, "serving", serves, "provisional",
+                     model_is_provisional(model), "family", model->forms[0].family->name, "rows",
+                     (json_int_t)model->training.rows, "rows_used",
+                     (json_int_t)model->training.rows_used, "holdout_rmse",
+                     document_number(model->training.holdout_rmse), "labels", labels);
+}
+
+static bool train(const struct service *service, const struct job_order *order,
+                  const struct history *history, struct progress *progress, json_t *results,
+                  struct error *error)
+{
+    struct fit_request request = order->request;
+    struct model *prior = stock_load(span_of(STOCK_GENERAL));
+    request.prior = prior;
+    request.progress = progress;
+    struct fit_notes notes = {0};
+    struct model *model = fit_model(history, &request, &notes, error);
+    model_unref(prior);
+    if (model)
+        model->training.automatic = order->is_automatic;
+    bool is_done = model && install(service, order, model, error);
+    json_array_append_new(
+        results, is_done ? describe(service, model, &notes)
+                         : json_pack("{ss ss}", "asset", history->asset, "error", error->message));
+    if (!is_done)
+        error_prefix(error, "%s: ", history->asset);
+    model_unref(model);
+    return is_done;
+}
+
+static void destroy_history(void *history)
+{
+    history_clear(history);
+    free(history);
+}
+
+static struct history *history_of(GHashTable *by_asset, GPtrArray *histories, struct span name)
+{
+    char key[MAX_ASSET_BYTES + 1] = "";
+    memcpy(key, name.data, name.length);
+    struct history *history = g_hash_table_lookup(by_asset, key);
+    if (history)
+        return history;
+    history = memory_array(1, sizeof *history);
+    memcpy(history->asset, key, sizeof key);
+    g_hash_table_insert(by_asset, history->asset, history);
+    g_ptr_array_add(histories, history);
+    return history;
+}
+
+static bool read_table(const struct job_order *order, GPtrArray *histories, struct error *error)
+{
+    const struct table *table = order->table.table;
+    double rated = order->request.nameplate.rated_power_kw;
+    GHashTable *by_asset = g_hash_table_new(g_str_hash, g_str_equal);
+    error_set(error, ERROR_FAILED, "there are no usable rows");
+    struct readings readings;
+    for (struct cursor cursor = table->header.rows; cursor.at < cursor.end;) {
+        table_read(table, &cursor, &readings);
+        for (size_t row = 0; row < readings.count; row++) {
+            if (readings.rejected[row])
+                error_set(error, ERROR_FAILED, "there are no usable rows: %s",
+                          readings.rejection[row]);
+            else if (readings_has(&readings, row, FIELD_ASSET))
+                history_add_reading(
+                    history_of(by_asset, histories, label_span(&readings.asset[row])), &readings,
+                    row, readings.power_in_percent && !isnan(rated) ? rated / 100 : 1);
+        }
+    }
+    g_hash_table_destroy(by_asset);
+    for (size_t i = 0; i < histories->len; i++) {
+        struct history *history = histories->pdata[i];
+        size_t *moves = memory_array(history->count, sizeof *moves);
+        history_order(history, moves);
+        free(moves);
+    }
+    return histories->len;
+}
+
+bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
+             json_t *results, struct error *error)
+{
+    GPtrArray *histories = g_ptr_array_new_with_free_func(destroy_history);
+    if (!order->table.table)
+        g_ptr_array_add(histories, memory_array(1, sizeof(struct history)));
+    bool has_rows = order->table.table
+                        ? read_table(order, histories, error)
+                        : job_recall(monitor, order->asset, order->span, *histories->pdata, error);
+    bool is_done = has_rows;
+    for (size_t i = 0; has_rows && i < histories->len; i++) {
+        struct error failure;
+        if (!train(monitor->service, order, histories->pdata[i],
+                   histories->len == 1 ? progress : NULL, results, is_done ? error : &failure))
+            is_done = false;
+        progress_set(progress, (double)(i + 1) / histories->len);
+    }
+    g_ptr_array_free(histories, true);
+    return is_done;
+}
+
+void job_order_free(struct job_order *order)
+{
+    if (order)
+        body_close(&order->table);
+    free(order);
+}
