@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from harness import NDJSON, Daemon, json_lines, ndjson, solvane
+from harness import NDJSON, Daemon, as_csv, json_lines, ndjson, solvane
 
 
 def share(rows, test):
@@ -48,7 +48,13 @@ def test_the_band_holds_the_months_after_training(turkey):
 
 
 def test_the_year_streams_back_in_order(turkey):
+    """/score judges each reading alone, as `solvane score` does with rows that have no time."""
     folder, readings, verdicts = turkey
+    untimed = as_csv({key: row[key] for key in row if key != "time"} for row in readings)
+    alone = json_lines(solvane("score", "-", "--json", "--models", folder, stdin=untimed).stdout)
     with Daemon("--models", folder) as daemon:
-        assert json_lines(daemon.post(ndjson(readings), NDJSON).body) == verdicts
+        served = json_lines(daemon.post(ndjson(readings), NDJSON).body)
+    assert served == [one | {"time": row["time"]} for one, row in zip(alone, readings, strict=True)]
+    for key in ("expected", "low", "high"):
+        assert [verdict.get(key) for verdict in served] == [one.get(key) for one in verdicts]
     assert len(verdicts) == 50530
