@@ -17,16 +17,20 @@ struct alarm episode_alarm(const struct episode *episode, enum cause cause)
     };
 }
 
+bool episode_claims(const struct alarm *alarm)
+{
+    return alarm->cause == CAUSE_SENSOR_FAULT
+               ? alarm->sensor == FIELD_WIND_SPEED || alarm->sensor == FIELD_POWER
+               : cause_rank(alarm->cause) > 0;
+}
+
 static void announce(const struct episode *episode, enum cause cause, const struct sample *sample,
                      enum alarm_change change, double from)
 {
     struct alarm alarm = episode_alarm(episode, cause);
-    /* A bad side sensor says nothing of the energy. */
-    bool claims = cause == CAUSE_SENSOR_FAULT
-                      ? alarm.sensor == FIELD_WIND_SPEED || alarm.sensor == FIELD_POWER
-                      : cause_rank(cause) > 0;
     struct interval earlier = {from, sample->stretch.row_time - TICK};
-    sample->listener.hear(sample->listener.context, &alarm, change, claims ? earlier : NOTHING);
+    sample->listener.hear(sample->listener.context, &alarm, change,
+                          episode_claims(&alarm) ? earlier : NOTHING);
 }
 
 void episode_extend(struct episode *episode, enum cause cause, const struct sample *sample,

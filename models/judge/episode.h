@@ -76,3 +76,7 @@ bool episode_raise(struct episode *episode, enum cause cause, const struct sampl
 void episode_end(struct episode *episode, enum cause cause, const struct alarm_listener *listener);
 
 struct alarm episode_alarm(const struct episode *episode, enum cause cause);
+
+/* Whether the readings that it covers are put down to it. A bad side sensor says nothing of them.
+ */
+bool episode_claims(const struct alarm *alarm);

@@ -5,7 +5,7 @@
 
 static const double SAME = 1e-9;        /* a window's mean of one value may differ by rounding */
 static const double WIND_JITTER = 0.05; /* m/s */
-static const double CALM = 1;           /* m/s: below it, cups may really stand still */
+static const double LEAST_CALM = 0.5, MOST_CALM = 1; /* m/s: what cups at rest may read */
 static const double COARSE_STEP = 0.5;  /* m/s: a logger that rounds to it repeats by chance */
 static const double DIM = 20;           /* W/m² */
 static const double PLAIN_EXCESS = 0.1; /* of rated power */
@@ -16,6 +16,7 @@ enum {
     DOUBTFUL_REPEATS = 2,
     FROZEN_REPEATS = 3,
     CONTRADICTIONS = 3,
+    COARSE_SPEEDS = 6, /* round numbers in a row, which show a logger that rounds */
 };
 
 /* An alarm's id comes from its cause and its time, so two sensors must not share a reading. */
@@ -73,6 +74,24 @@ static bool has_repeated(int64_t repeats, const struct sample *sample, double se
     return repeats >= FROZEN_REPEATS && (double)(repeats + 1) * sample->stretch.seconds >= seconds;
 }
 
+/* It takes longer if the power does not contradict it, or if the value jitters or is rounded. */
+static bool is_frozen(const struct watch *watch, const struct sample *sample, double speed,
+                      bool is_running)
+{
+    const struct stillness *still = &watch->still_input;
+    double hour = watch->coarse_speeds >= COARSE_SPEEDS ? 4 * HOUR : HOUR;
+    if (still->contradictions >= CONTRADICTIONS)
+        return has_repeated(still->exact_repeats, sample, hour) ||
+               has_repeated(still->repeats, sample, 2 * hour);
+    double least = sample->verdict->model->turbine.min_speed + WIND_JITTER;
+    /* With no power in a good wind, it is a stop whatever the anemometer does. */
+    bool is_explained =
+        speed <= fmin(fmax(least, LEAST_CALM), MOST_CALM)
+            ? !is_running
+            : sample->verdict->cause == CAUSE_STOP && watch->episode[FAULT_STOP].is_open;
+    return !is_explained && has_repeated(still->exact_repeats, sample, 2 * hour);
+}
+
 static enum trust follow_anemometer(struct watch *watch, struct sample *sample)
 {
     const struct turbine *turbine = &sample->verdict->model->turbine;
@@ -81,6 +100,8 @@ static enum trust follow_anemometer(struct watch *watch, struct sample *sample)
     if (isnan(speed))
         return TRUST_NONE;
     struct stillness *still = &watch->still_input;
+    if (fabs(speed - still->last) > SAME)
+        watch->coarse_speeds = remainder(speed, COARSE_STEP) == 0 ? watch->coarse_speeds + 1 : 0;
     enum finding finding =
         hold_still(still, &watch->episode[FAULT_FROZEN_INPUT], speed, WIND_JITTER);
     bool is_running = power > turbine_no_power(turbine);
@@ -90,15 +111,7 @@ static enum trust follow_anemometer(struct watch *watch, struct sample *sample)
         fault_note(watch, FAULT_FROZEN_INPUT, sample, finding, HALF_HOUR);
     if (finding != FINDING_FAULTY)
         return TRUST_FULL;
-    bool is_belied = still->contradictions >= CONTRADICTIONS;
-    bool is_fine = remainder(speed, COARSE_STEP) != 0;
-    /* With no power in a good wind, it is a stop whatever the anemometer does. */
-    bool is_explained = speed <= CALM ? !is_running : sample->verdict->cause == CAUSE_STOP;
-    if ((is_belied && is_fine && has_repeated(still->exact_repeats, sample, HOUR)) ||
-        has_repeated(is_belied      ? still->repeats
-                     : is_explained ? 0
-                                    : still->exact_repeats,
-                     sample, 2 * HOUR))
+    if (is_frozen(watch, sample, speed, is_running))
         raise_sensor(watch, FAULT_FROZEN_INPUT, sample, FIELD_WIND_SPEED);
     if (episode->is_open) {
         verdict_blame(sample->verdict, FIELD_WIND_SPEED);

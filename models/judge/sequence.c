@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "models/judge/faults.h"
 #include "models/judge/judge.h"
+#include "models/judge/overlap.h"
 
 /* Seconds. After such a gap, signs of a fault that were not yet an alarm are forgotten. */
 static const double LONG_GAP = 3600, LONG_GAP_FOR_DRIFT = 3 * SECONDS_IN_DAY;
@@ -102,9 +103,12 @@ static void follow_sample(struct batch *batch, struct sample *sample)
         forget_signs(watch, gap);
     watch->last_sample = sample->time;
 
+    struct amount before[FAULT_COUNT];
+    overlap_totals(watch, before);
     enum trust trust = follow_sensors(watch, sample);
     if (verdict->model->kind == KIND_WIND) {
         follow_turbine(watch, sample, trust);
+        overlap_settle(watch, before, sample->time);
         bool has_loss = verdict->status == STATUS_ANOMALY && verdict->cause != CAUSE_SENSOR_FAULT;
         verdict->figure[FIGURE_LOST_KWH] = has_loss ? fmax(sample->stretch.shortfall_kwh, 0) : NAN;
     } else if (trust == TRUST_FULL) {
@@ -271,6 +275,7 @@ void sequence_judge(const struct sequence_host *host, const struct catalog *cata
             judge_part(&batch, first, row);
             first = row;
             watch_restart(watch);
+            watch->baseline = (struct baseline){0};
         }
         watch->model_mark = mark;
         batch.watches[row] = watch;

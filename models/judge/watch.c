@@ -65,7 +65,7 @@ void watch_restart(struct watch *watch)
     for (enum fault fault = 0; fault < FAULT_COUNT; fault++)
         if (!watch->episode[fault].is_open)
             watch->episode[fault] = (struct episode){0};
-    watch->drift[0] = watch->drift[1] = 0;
+    watch->drift[0] = watch->drift[1] = watch->recent_share = 0;
 }
 
 void watch_end_alarms(struct watch *watch, const struct alarm_listener *listener)

@@ -12,6 +12,7 @@
 #include "models/solar/quality.h"
 #include "models/solar/sky.h"
 
+/* Of a turbine's faults from the stop on, an earlier one outranks a later. */
 enum fault {
     FAULT_IMPOSSIBLE,
     FAULT_FROZEN_INPUT,  /* the wind speed, or global irradiance */
@@ -39,6 +40,25 @@ struct stillness {
 struct plateau {
     double level;
     double least_power, most_power, least_expected, most_expected, least_speed, most_speed;
+    double last_expected;
+    int64_t readings;
+    int64_t goes_on_shortfall; /* it loses the share that was being lost before it */
+};
+
+/* The share of its expected power that a turbine is short by in this season. */
+struct baseline {
+    double share, hours;
+};
+
+struct amount {
+    int64_t readings;
+    double kwh;
+};
+
+/* The readings that a fault would take from those after it, were it raised or to show again. */
+struct claim {
+    double from;                        /* 0 for none */
+    struct amount before[FAULT_EXCESS]; /* their totals until then */
 };
 
 /* What a closed window came to, for the readings until the next. */
@@ -64,6 +84,11 @@ struct watch {
     struct window_verdict closed;
     struct sky_memory sky;
     struct tracker_spell tracker;
+    struct claim claim[FAULT_SHORTFALL];
+    struct baseline baseline;
+    double recent_share;    /* of expected power, lost in about the last hour */
+    double fastest_running; /* m/s */
+    int64_t coarse_speeds;  /* changes of the wind speed in a row that were to a round number */
 };
 
 enum {
