@@ -92,7 +92,7 @@ static enum finding find_cap(const struct scene *scene, struct episode *episode)
     const struct verdict *verdict = scene->sample->verdict;
     double bite = bite_of(scene);
     if (scene->owner)
-        return FINDING_ELSEWHERE;
+        return episode->is_open ? FINDING_ELSEWHERE : FINDING_SOUND;
     if (verdict->cause == CAUSE_CURTAILMENT)
         return FINDING_FAULTY;
     if (scene->power <= turbine_no_power(scene->turbine))
@@ -120,7 +120,9 @@ void follow_cap(struct scene *scene)
     if (episode->signs && scene->sample->time - episode->last > FORGOTTEN_CAP && !scene->owner)
         episode_end(episode, CAUSE_CURTAILMENT, &scene->sample->listener);
     enum finding finding = find_cap(scene, episode);
-    fault_note(watch, FAULT_CURTAILMENT, scene->sample, finding, HALF_HOUR);
+    /* Power that is still short may well settle again. */
+    fault_note(watch, FAULT_CURTAILMENT, scene->sample, finding,
+               bite_of(scene) >= DEEP_BITE ? HOUR : HALF_HOUR);
     if (finding != FINDING_FAULTY)
         return;
     bool is_ordered = scene->sample->verdict->cause == CAUSE_CURTAILMENT;

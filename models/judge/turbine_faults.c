@@ -15,6 +15,9 @@ static const double SURE_POWER = 0.05;  /* no wake takes this to nothing */
 /* IEA Wind Task 19: under the tenth percentile, in frost. Ice outlasts a slight thaw. */
 static const double TENTH_PERCENTILE = -1.28, FROST = 0, THAW = 3;
 
+/* Hours at rated power. Scatter alone meets that rule every few days of frost, but loses less. */
+static const double LEAST_ICE_LOSS = 0.1;
+
 /* The mean wind from which a gust may trip it. An unknown cut-out is past any that it has run in.
  */
 static double gale_speed(const struct scene *scene)
@@ -67,6 +70,9 @@ static void follow_stop(struct scene *scene)
                            : is_stop && is_credible && !is_iced_up(scene)  ? FINDING_FAULTY
                                                                            : FINDING_UNCLEAR;
     struct episode *episode = fault_note(watch, FAULT_STOP, scene->sample, finding, HALF_HOUR);
+    /* A lull in a stop is no evidence of a lesser fault. */
+    scene->is_doubtful |=
+        finding == FINDING_UNCLEAR && episode->is_open && alone != CAUSE_CURTAILMENT;
     if (finding != FINDING_FAULTY)
         return;
     scene->owner = CAUSE_STOP;
@@ -86,15 +92,17 @@ static void follow_icing(struct scene *scene)
         return;
     struct drift_step step =
         drift_measure(DRIFT_SHORTFALL, scene->expected, scene->power, scene->rated);
+    bool is_holding = is_open && watch->episode[FAULT_ICING].sound_seconds == 0;
     bool is_short = step.weight > 0 && step.share > verdict->model->drift.allowance &&
-                    !(verdict->figure[FIGURE_SCORE] > (is_open ? 0 : TENTH_PERCENTILE));
+                    !(verdict->figure[FIGURE_SCORE] > (is_holding ? 0 : TENTH_PERCENTILE));
     bool is_cold = temperature < (is_open ? THAW : FROST);
     bool is_light = step.weight < 1 && scene->expected < scene->rated / 2;
     enum finding finding = is_short && is_cold              ? FINDING_FAULTY
                            : is_light && is_cold && is_open ? FINDING_UNCLEAR
                                                             : FINDING_SOUND;
     struct episode *episode = fault_note(watch, FAULT_ICING, scene->sample, finding, 2 * HOUR);
-    if (finding == FINDING_FAULTY && !scene->is_doubtful && episode->sign_seconds >= HALF_HOUR)
+    if (finding == FINDING_FAULTY && !scene->is_doubtful && episode->sign_seconds >= HALF_HOUR &&
+        episode->lost_kwh >= LEAST_ICE_LOSS * scene->rated)
         episode_raise(episode, CAUSE_ICING, scene->sample);
     if (finding == FINDING_FAULTY && episode->is_open)
         scene->owner = CAUSE_ICING;
