@@ -42,7 +42,7 @@ static void announce(struct ledger *ledger, const struct asset *asset, const str
     notify(ledger, asset, &stored, alarm->raised);
 }
 
-struct claim {
+struct claimant {
     struct ledger *ledger;
     struct asset *asset;
     enum cause cause;
@@ -50,7 +50,7 @@ struct claim {
 
 static void claim_stretch(void *context, const struct stretch *stretch)
 {
-    const struct claim *claim = context;
+    const struct claimant *claim = context;
     struct stretch claimed = *stretch;
     claimed.cause = claim->cause;
     if (!isnan(stretch->shortfall_kwh) && cause_rank(claim->cause) > cause_rank(stretch->cause))
@@ -62,7 +62,7 @@ void alarms_hear(struct ledger *ledger, struct asset *asset, const struct alarm 
 {
     if (claimed.start <= claimed.end)
         store_each_stretch(ledger->store, asset->stored.id, claimed, claim_stretch,
-                           &(struct claim){ledger, asset, alarm->cause});
+                           &(struct claimant){ledger, asset, alarm->cause});
     if (change != ALARM_BRIDGED)
         announce(ledger, asset, alarm);
 }
