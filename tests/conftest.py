@@ -2,6 +2,7 @@ import os
 
 import pytest
 from harness import DATA, Daemon, as_csv, simulated_readings, solvane
+from simulation import train, turbine
 
 
 @pytest.fixture(scope="session")
@@ -28,6 +29,21 @@ def models(tmp_path_factory):
 @pytest.fixture(scope="session")
 def daemon(models):
     with Daemon("--models", models, "--threads", 3) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def farm(tmp_path_factory):
+    """T1 alone, trained on simulated weather that lasts."""
+    folder = tmp_path_factory.mktemp("farm")
+    train(folder, turbine(60), "--family", "spline")
+    return folder
+
+
+@pytest.fixture
+def live(farm):
+    """A daemon that has stored nothing yet."""
+    with Daemon("--models", farm) as running:
         yield running
 
 

@@ -167,9 +167,11 @@ class Daemon:
         finally:
             connection.close()
 
-    def post(self, body, media=None, query=""):
+    def post(self, body, media=None, query="", path="score"):
         body = json.dumps(body) if isinstance(body, (dict, list)) else body
-        return self.request("POST", SCORE + query, body, {"Content-Type": media} if media else {})
+        return self.request(
+            "POST", f"/api/v1/{path}{query}", body, media and {"Content-Type": media}
+        )
 
     def api(self, method, route, body=None, status=200, media=None):
         """The reply to a route under /api/v1, which must have that status."""
