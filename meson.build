@@ -53,3 +53,5 @@ check = dependency('check', required: false, include_type: 'system')
 if check.found()
   subdir('tests/unit')
 endif
+
+executable('bare_sqlite', 'bench/bare_sqlite.c', dependencies: [glib, sqlite], build_by_default: false)
