@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import math
 import sys
 import tempfile
 from collections import Counter
@@ -17,6 +18,7 @@ from report import data_file, judged, solvane
 Alarm = dict[str, Any]
 TARGETS = {"stop": 0.98, "curtailment": 0.9, "sensor_fault": 0.95, "underperformance": 0.9}
 ROWS_IN_MONTH = 30.4 * 86400 / PERIOD
+NEW_YEAR = 1_514_764_800
 
 
 def read_turkey(months: tuple[int, int]) -> list[Row]:
@@ -28,6 +30,20 @@ def read_turkey(months: tuple[int, int]) -> list[Row]:
         if months[0] <= time.month <= months[1]:
             rows.append(Row(int(time.timestamp()), float(speed), float(power), float(maker)))
     return rows
+
+
+def read_inland(months: tuple[int, int]) -> list[Row]:
+    """It has no times and no maker's curve. Its rows are laid end to end from a New Year."""
+    with data_file("wind/inland-wt1.csv").open(encoding="utf-8-sig") as file:
+        lines = list(csv.reader(file))[1:]
+    return [
+        Row(NEW_YEAR + PERIOD * number, float(cells[1]), float(cells[6]), math.nan)
+        for number, cells in enumerate(lines)
+        if months[0] <= number // ROWS_IN_MONTH + 1 <= months[1]
+    ]
+
+
+TURBINES = {"turkey": read_turkey, "inland": read_inland}
 
 
 def write(path: Path, rows: list[Row]) -> Path:
@@ -86,14 +102,16 @@ def false_alarms(rows: list[Row], alarms: list[Alarm]) -> bool:
 
 
 def planted_faults(folder: Path, options: argparse.Namespace) -> bool:
-    history = write(folder / "train.csv", read_turkey(options.train))
+    read = TURBINES[options.turbine]
+    history = write(folder / "train.csv", read(options.train))
     model = json.loads(solvane("fit", history, "--models", folder / "m", "--json"))
     rated = json.loads(Path(model["file"]).read_text())["turbine"]["rated_power_kw"]
-    healthy = read_turkey(options.run)
+    healthy = read(options.run)
     verdicts, alarms = score(folder, write(folder / "run.csv", healthy))
     for row, verdict in zip(healthy, verdicts, strict=True):
         row.expected = verdict.get("expected", 0)
-    print(f"Simulated faults in turkey-2018.csv, {options.seeds} seeds")
+        row.maker = row.expected if math.isnan(row.maker) else row.maker
+    print(f"Simulated faults in the {options.turbine} turbine, {options.seeds} seeds")
     met = [false_alarms(healthy, alarms)]
     tally = Tally()
     for seed in range(options.first_seed, options.first_seed + options.seeds):
@@ -129,6 +147,7 @@ def icing(folder: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--turbine", choices=TURBINES, default="turkey")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--train", type=int, nargs=2, default=(1, 6), metavar="MONTH")

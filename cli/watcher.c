@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "cli/results.h"
 #include "proto/json/alarm_json.h"
@@ -27,6 +28,7 @@ struct watcher {
     GHashTable *assets;
     struct asset *latest, *of_row[BATCH_ROWS];
     GArray *alarms;
+    size_t untimed;
 };
 
 static void destroy_asset(void *asset)
@@ -80,7 +82,8 @@ static void hear(void *context, size_t row, const struct alarm *alarm, enum alar
 static void finish(void *context, const struct readings *readings, size_t row,
                    struct verdict *verdict, bool is_in_order)
 {
-    const struct watcher *watcher = context;
+    struct watcher *watcher = context;
+    watcher->untimed += !readings->rejected[row] && !readings_has(readings, row, FIELD_TIME);
     if (readings->rejected[row] || !readings_has(readings, row, FIELD_TIME))
         return;
     struct asset *asset = watcher->of_row[row];
@@ -134,6 +137,8 @@ static void add_open_alarms(void *name, void *asset, void *alarms)
 
 size_t watcher_write_alarms(struct watcher *watcher, FILE *out)
 {
+    if (watcher->untimed)
+        log_line("rows with no time are judged alone, and raise no alarm: %zu", watcher->untimed);
     g_hash_table_foreach(watcher->assets, add_open_alarms, watcher->alarms);
     g_array_sort(watcher->alarms, by_raising);
     for (size_t i = 0; i < watcher->alarms->len; i++) {

@@ -56,7 +56,7 @@ static void follow_drift(struct scene *scene, enum drift_side side, struct drift
 static void learn_baseline(const struct scene *scene, struct drift_step step)
 {
     struct watch *watch = scene->watch;
-    struct baseline *baseline = &watch->baseline;
+    struct drift_baseline *baseline = &watch->baseline;
     const struct drift_limits *limits = &scene->sample->verdict->model->drift;
     if (watch->episode[FAULT_SHORTFALL].is_open || watch->episode[FAULT_EXCESS].is_open ||
         watch->drift[DRIFT_SHORTFALL] > SUSPICION * limits->limit[DRIFT_SHORTFALL])

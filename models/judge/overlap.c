@@ -4,21 +4,21 @@
 
 #include "models/wind/drift.h"
 
-void overlap_totals(const struct watch *watch, struct amount totals[FAULT_COUNT])
+void overlap_totals(const struct watch *watch, struct episode_total totals[FAULT_COUNT])
 {
     for (enum fault fault = 0; fault < FAULT_COUNT; fault++) {
         const struct episode *episode = &watch->episode[fault];
-        totals[fault] = (struct amount){episode->readings + episode->pending_readings,
-                                        episode->lost_kwh + episode->pending_kwh};
+        totals[fault] = (struct episode_total){episode->readings + episode->pending_readings,
+                                               episode->lost_kwh + episode->pending_kwh};
     }
 }
 
 /* Takes an episode back to what it had before `from`. */
-static void give_up(struct watch *watch, enum fault fault, double from, struct amount kept)
+static void give_up(struct watch *watch, enum fault fault, double from, struct episode_total kept)
 {
     struct episode *episode = &watch->episode[fault];
     if (episode->start >= from)
-        kept = (struct amount){0};
+        kept = (struct episode_total){0};
     if (episode->last >= from) {
         episode->readings = kept.readings;
         episode->lost_kwh = kept.kwh;
@@ -38,18 +38,19 @@ static void give_up(struct watch *watch, enum fault fault, double from, struct a
 /* A stop outranks a bad sensor, and an excess has no loss to give. */
 static void take(struct watch *watch, enum fault taker)
 {
-    const struct claim *claim = &watch->claim[taker];
+    const struct episode_claim *claim = &watch->claim[taker];
     struct alarm alarm = episode_alarm(&watch->episode[taker], fault_causes[taker]);
     for (enum fault fault = FAULT_CURTAILMENT; fault <= FAULT_SHORTFALL; fault++)
         if (fault > taker && watch->episode[fault].signs && episode_claims(&alarm))
             give_up(watch, fault, claim->from, claim->before[fault]);
 }
 
-void overlap_settle(struct watch *watch, const struct amount before[FAULT_COUNT], double time)
+void overlap_settle(struct watch *watch, const struct episode_total before[FAULT_COUNT],
+                    double time)
 {
     for (enum fault fault = 0; fault < FAULT_SHORTFALL; fault++) {
         const struct episode *episode = &watch->episode[fault];
-        struct claim *claim = &watch->claim[fault];
+        struct episode_claim *claim = &watch->claim[fault];
         if (!episode->signs && claim->from == 0)
             continue;
         if (claim->from == 0 || episode->start == time) {
@@ -60,6 +61,15 @@ void overlap_settle(struct watch *watch, const struct amount before[FAULT_COUNT]
         if (is_settled)
             take(watch, fault);
         if (is_settled || !episode->signs)
-            *claim = (struct claim){0};
+            *claim = (struct episode_claim){0};
     }
+}
+
+void overlap_spare_ended(struct watch *watch, const struct alarm *alarm, enum alarm_change change,
+                         struct interval *claimed)
+{
+    if (change == ALARM_ENDED && cause_loses_energy(alarm->cause))
+        watch->ended_loss = fmax(watch->ended_loss, alarm->last);
+    if (alarm->cause == CAUSE_SENSOR_FAULT)
+        claimed->start = fmax(claimed->start, watch->ended_loss + EPISODE_TICK);
 }

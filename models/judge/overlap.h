@@ -7,7 +7,13 @@
 #include "models/judge/watch.h"
 
 /* Each episode's total, pending readings included. */
-void overlap_totals(const struct watch *watch, struct amount totals[FAULT_COUNT]);
+void overlap_totals(const struct watch *watch, struct episode_total totals[FAULT_COUNT]);
 
 /* Call it once the sample at `time` has been followed, with the totals from before it. */
-void overlap_settle(struct watch *watch, const struct amount before[FAULT_COUNT], double time);
+void overlap_settle(struct watch *watch, const struct episode_total before[FAULT_COUNT],
+                    double time);
+
+/* Call it on each change. An ended alarm's loss is final, so a bad sensor's claim stops short of
+ * it. */
+void overlap_spare_ended(struct watch *watch, const struct alarm *alarm, enum alarm_change change,
+                         struct interval *claimed);

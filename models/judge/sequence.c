@@ -70,6 +70,7 @@ static void relay(void *context, const struct alarm *alarm, enum alarm_change ch
                   struct interval claimed)
 {
     const struct batch *batch = context;
+    overlap_spare_ended(batch->watches[batch->row], alarm, change, &claimed);
     batch->host->hear(batch->host->context, batch->row, alarm, change, claimed);
 }
 
@@ -103,7 +104,7 @@ static void follow_sample(struct batch *batch, struct sample *sample)
         forget_signs(watch, gap);
     watch->last_sample = sample->time;
 
-    struct amount before[FAULT_COUNT];
+    struct episode_total before[FAULT_COUNT];
     overlap_totals(watch, before);
     enum trust trust = follow_sensors(watch, sample);
     if (verdict->model->kind == KIND_WIND) {
@@ -275,7 +276,7 @@ void sequence_judge(const struct sequence_host *host, const struct catalog *cata
             judge_part(&batch, first, row);
             first = row;
             watch_restart(watch);
-            watch->baseline = (struct baseline){0};
+            watch->baseline = (struct drift_baseline){0};
         }
         watch->model_mark = mark;
         batch.watches[row] = watch;

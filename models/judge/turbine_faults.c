@@ -73,6 +73,9 @@ static void follow_stop(struct scene *scene)
     /* A lull in a stop is no evidence of a lesser fault. */
     scene->is_doubtful |=
         finding == FINDING_UNCLEAR && episode->is_open && alone != CAUSE_CURTAILMENT;
+    /* What only looks like a stop is left for another fault to claim. */
+    if (finding != FINDING_FAULTY && alone == CAUSE_STOP)
+        scene->sample->stretch.cause = CAUSE_NONE;
     if (finding != FINDING_FAULTY)
         return;
     scene->owner = CAUSE_STOP;
@@ -150,8 +153,10 @@ void follow_turbine(struct watch *watch, struct sample *sample, enum trust trust
         .is_doubtful = trust == TRUST_DOUBTFUL,
     };
     if (trust == TRUST_NONE || isnan(scene.power)) {
-        if (verdict->cause == CAUSE_SENSOR_FAULT && trust == TRUST_NONE)
+        if (verdict->cause == CAUSE_SENSOR_FAULT && trust == TRUST_NONE) {
             sample->stretch.cause = CAUSE_SENSOR_FAULT;
+            sample->stretch.shortfall_kwh = NAN;
+        }
         return;
     }
     bool is_storm = follow_storm(&scene) && verdict->cause != CAUSE_CURTAILMENT;

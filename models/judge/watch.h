@@ -46,19 +46,19 @@ struct plateau {
 };
 
 /* The share of its expected power that a turbine is short by in this season. */
-struct baseline {
+struct drift_baseline {
     double share, hours;
 };
 
-struct amount {
+struct episode_total {
     int64_t readings;
     double kwh;
 };
 
 /* The readings that a fault would take from those after it, were it raised or to show again. */
-struct claim {
-    double from;                        /* 0 for none */
-    struct amount before[FAULT_EXCESS]; /* their totals until then */
+struct episode_claim {
+    double from;                               /* 0 for none */
+    struct episode_total before[FAULT_EXCESS]; /* their totals until then */
 };
 
 /* What a closed window came to, for the readings until the next. */
@@ -84,8 +84,9 @@ struct watch {
     struct window_verdict closed;
     struct sky_memory sky;
     struct tracker_spell tracker;
-    struct claim claim[FAULT_SHORTFALL];
-    struct baseline baseline;
+    struct episode_claim claim[FAULT_SHORTFALL];
+    double ended_loss; /* the last reading of an alarm that lost energy, and has ended */
+    struct drift_baseline baseline;
     double recent_share;    /* of expected power, lost in about the last hour */
     double fastest_running; /* m/s */
     int64_t coarse_speeds;  /* changes of the wind speed in a row that were to a round number */
