@@ -19,7 +19,7 @@ static const double ALLOWED_DEVIATIONS = 2, BLOCK_HOURS = 24;
 static const double LEAST_ALLOWANCE = 0.07, LEAST_WITHOUT_DENSITY = 0.12;
 
 /* The limit is passed this rarely in the history. At its most, a loss of 25% takes under a day. */
-static const double HOURS_BETWEEN_ALARMS = 90 * 24, LEAST_LIMIT = 0.8, MOST_LIMIT = 1.4;
+static const double HOURS_BETWEEN_ALARMS = 90 * 24, LEAST_LIMIT = 0.8, MOST_LIMIT = 1;
 static const double MOST_EXCESS_LIMIT = 4;
 
 struct drift_step drift_measure(enum drift_side side, double expected, double power, double rated)

@@ -41,6 +41,6 @@ TEST(the_allowance_is_twice_what_a_day_strays_within_bounds)
 TEST(the_limit_is_the_worst_spell_of_a_short_history_within_bounds)
 {
     ck_assert_double_eq(calibrate(0, 0, true).limit[DRIFT_SHORTFALL], 0.8);
-    ck_assert_double_eq_tol(calibrate(0, 30, true).limit[DRIFT_SHORTFALL], 5 * (0.3 - 0.07), 1e-9);
-    ck_assert_double_eq(calibrate(0, 120, true).limit[DRIFT_SHORTFALL], 1.4);
+    ck_assert_double_eq_tol(calibrate(0, 24, true).limit[DRIFT_SHORTFALL], 4 * (0.3 - 0.07), 1e-9);
+    ck_assert_double_eq(calibrate(0, 120, true).limit[DRIFT_SHORTFALL], 1);
 }
