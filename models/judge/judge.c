@@ -61,9 +61,8 @@ static void work_out_densities(const struct group *group, double *densities)
     }
 }
 
-static void judge_group(struct group *group)
+static void judge_group(struct group *group, double columns[INPUT_COUNT][BATCH_ROWS])
 {
-    double columns[INPUT_COUNT][BATCH_ROWS];
     const struct input_list *wanted = &group->model->inputs;
     group->inputs.rows = group->count;
     for (size_t i = 0; i < wanted->count; i++) {
@@ -100,6 +99,7 @@ void judge_rows(const struct readings *readings, size_t first, size_t end,
                 struct watch *const *watches, struct verdict *verdicts)
 {
     uint32_t waiting[BATCH_ROWS], members[BATCH_ROWS];
+    double columns[INPUT_COUNT][BATCH_ROWS];
     size_t left = 0;
     for (size_t row = first; row < end; row++)
         if (verdicts[row].model)
@@ -115,7 +115,7 @@ void judge_rows(const struct readings *readings, size_t first, size_t end,
             else
                 waiting[left++] = waiting[i];
         }
-        judge_group(&group);
+        judge_group(&group, columns);
     }
 }
 
