@@ -89,23 +89,13 @@ void ledger_touch(struct ledger *ledger, struct asset *asset)
     asset->is_changed = true;
 }
 
-static void save_day(struct ledger *ledger, struct asset *asset)
-{
-    bool has_change = false;
-    for (int total = 0; total < TOTAL_COUNT; total++)
-        has_change |= asset->day_change.of[total] != 0;
-    if (has_change)
-        store_add_to_day(ledger->store, asset->stored.id, asset->day, &asset->day_change);
-    asset->day_change = (struct totals){0};
-}
-
 static void add_to_day(struct ledger *ledger, struct asset *asset, int64_t day,
                        const struct totals *change, double sign)
 {
-    if (day != asset->day)
-        save_day(ledger, asset);
-    asset->day = day;
-    totals_add(&asset->day_change, change, sign);
+    if (day != asset->stored.day)
+        store_settle_day(ledger->store, &asset->stored);
+    asset->stored.day = day;
+    totals_add(&asset->stored.day_change, change, sign);
     ledger_touch(ledger, asset);
 }
 
@@ -139,7 +129,6 @@ double ledger_horizon(const struct ledger *ledger, const struct asset *asset)
 
 static void save_asset(struct ledger *ledger, struct asset *asset)
 {
-    save_day(ledger, asset);
     store_save_asset(ledger->store, &asset->stored);
     struct alarm open[FAULT_COUNT];
     for (size_t i = watch_open_alarms(&asset->stored.watch, open); i-- > 0;)

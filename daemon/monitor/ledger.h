@@ -15,8 +15,6 @@ struct asset {
     bool is_changed; /* in this transaction */
     double heard;    /* when its newest reading came, by the ledger's `uptime` */
     double oldest;   /* no stored reading is older */
-    int64_t day;     /* whose totals have yet to be given `day_change` */
-    struct totals day_change;
     struct logbook logbook;
     struct interval logbook_span; /* that it is complete for */
     bool wants_model;             /* it is a turbine with none, or with a provisional one */

@@ -20,6 +20,7 @@ void news_add(struct news *news, enum lane lane, const struct news_item *item)
 {
     struct buffer *lines = &news->lines[lane];
     news->run[lane].through++;
+    news->run[lane].count++;
     news->run[lane].last_id = ++news->last_id;
     char *at = buffer_reserve(lines, NUMBER_TEXT_SIZE + item->asset.length + item->json.length + 3);
     at = number_write_whole(at, (uint64_t)news->last_id);
@@ -37,6 +38,7 @@ void news_save(struct news *news, struct store *store, size_t backlog)
         news->run[lane].lines = buffer_span(&news->lines[lane]);
         if (news->lines[lane].length)
             store_add_run(store, lane, &news->run[lane], backlog);
+        news->run[lane].count = 0;
     }
 }
 

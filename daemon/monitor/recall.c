@@ -31,16 +31,17 @@ static bool visit_part(struct store *store, const struct zone *zone, int64_t ass
     return true;
 }
 
-void recall_days(struct store *store, const struct zone *zone, int64_t asset, struct interval span,
+void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset, struct interval span,
                  day_visitor *visit, void *context)
 {
     int64_t first = isinf(span.start) ? INT32_MIN : zone_day(zone, span.start);
     int64_t last = isinf(span.end) ? INT32_MAX : zone_day(zone, span.end);
     if (!isinf(span.start))
-        first += visit_part(store, zone, asset, first, span, visit, context);
-    store_each_day(store, asset, first, last - 1, visit, context);
+        first += visit_part(store, zone, asset->id, first, span, visit, context);
+    if (first < last)
+        store_each_day(store, asset, first, last - 1, visit, context);
     if (first <= last && !isinf(span.end) &&
-        !visit_part(store, zone, asset, last, span, visit, context))
+        !visit_part(store, zone, asset->id, last, span, visit, context))
         store_each_day(store, asset, last, last, visit, context);
 }
 
@@ -56,7 +57,7 @@ struct totals recall_totals(struct store *store, const struct zone *zone,
     if (span.start <= asset->first && span.end >= asset->watch.pace.newest)
         return asset->totals;
     struct totals sum = {0};
-    recall_days(store, zone, asset->id, span, add_day, &sum);
+    recall_days(store, zone, asset, span, add_day, &sum);
     return sum;
 }
 

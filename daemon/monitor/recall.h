@@ -5,7 +5,7 @@
 #include "proto/table/zone.h"
 
 /* Visits each day's totals for the part of it that is in the span, in order. */
-void recall_days(struct store *store, const struct zone *zone, int64_t asset, struct interval span,
+void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset, struct interval span,
                  day_visitor *visit, void *context);
 
 struct totals recall_totals(struct store *store, const struct zone *zone,

@@ -252,7 +252,7 @@ static void load_run(void *context, int lane, const struct stored_run *run)
     struct backlog *kept = &stream->kept[lane];
     bool is_first = !kept->end;
     add_lines(stream, lane, run->lines);
-    if (is_first && kept->end && !kept->first && run->through > kept->end)
+    if (is_first && kept->end && !kept->first && run->through > run->count)
         kept->lost_through = kept->events[0]->id - 1;
 }
 

@@ -136,7 +136,7 @@ bool route_list_losses(struct errand *errand)
         return parameter_refuse_cursor(errand);
     losses.days = json_array();
     losses.events = json_object();
-    recall_days(errand->store, errand->monitor->zone, asset.id, span, add_day, &losses);
+    recall_days(errand->store, errand->monitor->zone, &asset, span, add_day, &losses);
     add_events(errand->store, &asset, span, &losses);
     json_t *json =
         json_pack("{ss ss}", "asset", asset.name, "timezone", errand->service->settings->timezone);

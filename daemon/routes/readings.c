@@ -3,6 +3,10 @@
 #include "daemon/monitor/ingest.h"
 #include "daemon/routes/routes.h"
 
+enum {
+    TINY_BODY = 8192 /* up to here, parsing costs less than the trip to a worker and back */
+};
+
 struct delivery {
     struct task task; /* first, so that the task's address is the delivery's */
     uv_work_t work;
@@ -57,15 +61,20 @@ static void parse(uv_work_t *work)
     body_close(&delivery->body);
 }
 
+static bool is_admitted(struct delivery *delivery)
+{
+    return !delivery->has_failed && delivery->request &&
+           http_hold_instead(delivery->request, parcel_bytes(&delivery->parcel), &delivery->error);
+}
+
 static void after_parsing(uv_work_t *work, int status)
 {
     struct delivery *delivery = work->data;
     (void)status;
-    if (delivery->has_failed || !delivery->request ||
-        !http_hold_instead(delivery->request, parcel_bytes(&delivery->parcel), &delivery->error))
-        finish(&delivery->task, &delivery->error);
-    else
+    if (is_admitted(delivery))
         writer_submit(delivery->service->monitor->writer, &delivery->task);
+    else
+        finish(&delivery->task, &delivery->error);
 }
 
 static void on_request_over(void *delivery)
@@ -93,11 +102,21 @@ void route_readings(struct http_request *request, struct service *service)
     delivery->work.data = delivery;
     delivery->request = request;
     delivery->service = service;
-    if (!route_take_body(request, service, &delivery->body, &delivery->error) ||
-        !read_query(delivery)) {
-        finish(&delivery->task, &delivery->error);
+    delivery->has_failed = !route_take_body(request, service, &delivery->body, &delivery->error) ||
+                           !read_query(delivery);
+    /* CSV always goes to a worker, as its time zone may have to come from the disk. */
+    if (!delivery->has_failed &&
+        (delivery->body.text.length > TINY_BODY || !body_is_json(&delivery->body))) {
+        http_defer(request, &source, delivery);
+        uv_queue_work(service->loop, &delivery->work, parse, after_parsing);
         return;
     }
-    http_defer(request, &source, delivery);
-    uv_queue_work(service->loop, &delivery->work, parse, after_parsing);
+    if (!delivery->has_failed)
+        parse(&delivery->work);
+    if (is_admitted(delivery)) {
+        http_defer(request, &source, delivery);
+        writer_submit(service->monitor->writer, &delivery->task);
+    } else {
+        finish(&delivery->task, &delivery->error);
+    }
 }

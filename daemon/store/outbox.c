@@ -1,23 +1,39 @@
 /* What waits to be sent: the event stream's backlog, and webhooks. */
 #include "daemon/store/sql.h"
 
+#define SELECT_RUN "SELECT key - ?1, count, last_id, lines FROM stream WHERE key BETWEEN ?1 AND ?2 "
+
+enum {
+    TRIMS_PER_BACKLOG = 16
+};
+
+static struct sql_value key_of(int lane, int64_t through)
+{
+    return sql_whole(((int64_t)lane << 56) + through);
+}
+
 void store_add_run(struct store *store, int lane, const struct stored_run *run, size_t kept)
 {
-    SQL_RUN(store, "DELETE FROM stream WHERE lane = ? AND through <= ?", sql_whole(lane),
-            sql_whole(run->through - (int64_t)kept));
-    SQL_RUN(store, "INSERT INTO stream VALUES (?, ?, ?, ?)", sql_whole(lane),
-            sql_whole(run->through), sql_whole(run->last_id), sql_blob(run->lines));
+    if (run->through % ((int64_t)kept / TRIMS_PER_BACKLOG) < run->count)
+        SQL_RUN(store, "DELETE FROM stream WHERE key BETWEEN ? AND ?", key_of(lane, 0),
+                key_of(lane, run->through - (int64_t)kept));
+    SQL_RUN(store, "INSERT INTO stream VALUES (?, ?, ?, ?)", key_of(lane, run->through),
+            sql_whole(run->count), sql_whole(run->last_id), sql_blob(run->lines));
+}
+
+static struct stored_run get_run(sqlite3_stmt *row)
+{
+    return (struct stored_run){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
+                               sqlite3_column_int64(row, 2), sql_get_span(row, 3)};
 }
 
 struct stored_run store_last_run(struct store *store, int lane)
 {
     sqlite3_stmt *row =
-        SQL(store, "SELECT through, last_id FROM stream WHERE lane = ? ORDER BY 1 DESC LIMIT 1",
-            sql_whole(lane));
-    struct stored_run run = {0};
-    while (sql_next(store, row))
-        run = (struct stored_run){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1)};
-    return run;
+        SQL(store, SELECT_RUN "ORDER BY key DESC", key_of(lane, 0), key_of(lane + 1, -1));
+    struct stored_run run = sql_next(store, row) ? get_run(row) : (struct stored_run){0};
+    sql_stop(row);
+    return (struct stored_run){.through = run.through, .last_id = run.last_id};
 }
 
 void store_each_run(struct store *store, int lane,
@@ -25,12 +41,11 @@ void store_each_run(struct store *store, int lane,
                     void *context)
 {
     sqlite3_stmt *row =
-        SQL(store, "SELECT through, last_id, lines FROM stream WHERE lane = ? ORDER BY 1",
-            sql_whole(lane));
-    while (sql_next(store, row))
-        visit(context, lane,
-              &(struct stored_run){sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1),
-                                   sql_get_span(row, 2)});
+        SQL(store, SELECT_RUN "ORDER BY key", key_of(lane, 0), key_of(lane + 1, -1));
+    while (sql_next(store, row)) {
+        struct stored_run run = get_run(row);
+        visit(context, lane, &run);
+    }
 }
 
 void store_add_notice(struct store *store, const char *alarm_id, bool is_end, double now)

@@ -23,7 +23,10 @@ enum column {
 
 _Static_assert(FIELD_TIME == 0 && COLUMN_COUNT == 44, "a new field or figure needs a migration");
 
-#define ELEVEN "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+enum {
+    MOST_INSERTS = 256
+};
+
 #define IN_SPAN " FROM readings WHERE asset = ? AND time BETWEEN ? AND ? "
 
 static int column_of(enum field field)
@@ -31,36 +34,81 @@ static int column_of(enum field field)
     return COLUMN_BOOKED + (int)field;
 }
 
+/* Most columns of a row are NULL, and binding them all would be a fifth of its cost. */
+struct sparse_row {
+    uint64_t columns; /* a bit for each that is not NULL */
+    size_t count;
+    struct sql_value values[COLUMN_COUNT];
+};
+
+static inline void add_real(struct sparse_row *row, int column, double value)
+{
+    if (isnan(value))
+        return;
+    row->columns |= UINT64_C(1) << column;
+    row->values[row->count].type = SQLITE_FLOAT;
+    row->values[row->count++].real = value;
+}
+
+static inline void add(struct sparse_row *row, int column, struct sql_value value)
+{
+    if (value.type == SQLITE_NULL)
+        return;
+    row->columns |= UINT64_C(1) << column;
+    row->values[row->count++] = value;
+}
+
+static const char *insert_for(struct store *store, uint64_t columns)
+{
+    const char *known = g_hash_table_lookup(store->inserts, &columns);
+    if (known)
+        return known;
+    GHashTableIter walk;
+    g_hash_table_iter_init(&walk, store->inserts);
+    bool is_full = g_hash_table_size(store->inserts) == MOST_INSERTS;
+    for (void *old; is_full && g_hash_table_iter_next(&walk, NULL, &old);
+         g_hash_table_iter_remove(&walk))
+        g_hash_table_remove(store->statements, old);
+    GString *text = g_string_new("REPLACE INTO readings VALUES (?");
+    for (int column = 1; column < COLUMN_COUNT; column++)
+        g_string_append(text, columns >> column & 1 ? ", ?" : ", NULL");
+    char *made = g_string_free(g_string_append(text, ")"), false);
+    g_hash_table_insert(store->inserts, memory_copy(&columns, sizeof columns), made);
+    return made;
+}
+
+static void add_verdict(struct sparse_row *row, const struct verdict *verdict)
+{
+    for (int figure = 0; figure < FIGURE_COUNT; figure++)
+        add_real(row, COLUMN_FIGURES + figure, verdict->figure[figure]);
+    add_real(row, COLUMN_CEILING, verdict->ceiling);
+    add(row, COLUMN_STATUS, sql_text(status_names[verdict->status].data));
+    add(row, COLUMN_CAUSE, sql_text(cause_names[verdict->cause].data));
+    if (verdict->cause == CAUSE_SENSOR_FAULT)
+        add(row, COLUMN_SENSOR, sql_text(fields[verdict->sensor].name.data));
+    add(row, COLUMN_ARRIVAL, sql_text(arrival_names[verdict->arrival].data));
+    add(row, COLUMN_EVENT, sql_text(verdict->event));
+    if (verdict->model) {
+        add(row, COLUMN_MODEL, sql_text(verdict->model->name));
+        add(row, COLUMN_VERSION, sql_whole(verdict->model->version));
+    }
+}
+
 void store_put_reading(struct store *store, int64_t asset, const struct reading_values *values,
                        const struct verdict *verdict, const struct stretch *stretch)
 {
-    struct sql_value row[COLUMN_COUNT] = {
-        sql_whole(asset),
-        sql_time(values->value[FIELD_TIME]),
-        sql_real(stretch->seconds),
-        sql_real(stretch->made_kwh),
-        sql_real(stretch->shortfall_kwh),
-        sql_text(cause_names[stretch->cause].data),
-        [COLUMN_CEILING] = sql_real(verdict->ceiling),
-        sql_text(status_names[verdict->status].data),
-        sql_text(cause_names[verdict->cause].data),
-        sql_text(verdict->cause == CAUSE_SENSOR_FAULT ? fields[verdict->sensor].name.data : NULL),
-        sql_text(arrival_names[verdict->arrival].data),
-        sql_text(verdict->event),
-    };
-    for (enum field field = FIELD_TIME + 1; field < NUMBER_FIELDS; field++)
-        if (values->sent & FIELD_BIT(field))
-            row[column_of(field)] = sql_real(values->value[field]);
-    for (int figure = 0; figure < FIGURE_COUNT; figure++)
-        row[COLUMN_FIGURES + figure] = sql_real(verdict->figure[figure]);
-    if (verdict->model) {
-        row[COLUMN_MODEL] = sql_text(verdict->model->name);
-        row[COLUMN_VERSION] = sql_whole(verdict->model->version);
-    }
-    sql_next(store,
-             sql_start(store,
-                       "REPLACE INTO readings VALUES (" ELEVEN "," ELEVEN "," ELEVEN "," ELEVEN ")",
-                       row, COLUMN_COUNT));
+    struct sparse_row row;
+    row.columns = row.count = 0;
+    add(&row, COLUMN_ASSET, sql_whole(asset));
+    add(&row, COLUMN_TIME, sql_time(values->value[FIELD_TIME]));
+    add_real(&row, COLUMN_SECONDS, stretch->seconds);
+    add_real(&row, COLUMN_MADE, stretch->made_kwh);
+    add_real(&row, COLUMN_SHORTFALL, stretch->shortfall_kwh);
+    add(&row, COLUMN_BOOKED, sql_text(cause_names[stretch->cause].data));
+    for (uint32_t left = values->sent & ~FIELD_BIT(FIELD_TIME); left; left &= left - 1)
+        add_real(&row, column_of(__builtin_ctz(left)), values->value[__builtin_ctz(left)]);
+    add_verdict(&row, verdict);
+    sql_next(store, sql_start(store, insert_for(store, row.columns), row.values, row.count));
 }
 
 static struct stretch get_stretch(sqlite3_stmt *row)

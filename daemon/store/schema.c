@@ -5,22 +5,17 @@ enum {
     APPLICATION_ID = 0x536f6c76 /* "Solv" */
 };
 
-#define TOTALS                                                                                     \
-    "readings REAL, seconds REAL, judged_seconds REAL, stopped_seconds REAL, made_kwh REAL,"       \
-    "expected_kwh REAL, stop_kwh REAL, curtailment_kwh REAL, icing_kwh REAL,"                      \
-    "underperformance_kwh REAL, outlier_kwh REAL"
-
 /* Step N makes version N + 1. A released step never changes: add another. */
 static const char *const steps[] = {
     "CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID;"
 
     "CREATE TABLE assets (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, first INTEGER,"
-    " shelved_until INTEGER, silent_since INTEGER, is_retired INTEGER, watch BLOB," TOTALS ");"
+    " shelved_until INTEGER, silent_since INTEGER, is_retired INTEGER, totals BLOB, watch BLOB);"
 
-    /* By day first, so that one commit's changes for the whole fleet lie together. */
-    "CREATE TABLE days (day INTEGER, asset INTEGER," TOTALS ","
-    " PRIMARY KEY (day, asset)) WITHOUT ROWID;"
-    "CREATE INDEX days_by_asset ON days (asset, day);"
+    "CREATE TABLE days (asset INTEGER, day INTEGER, readings REAL, seconds REAL,"
+    " judged_seconds REAL, stopped_seconds REAL, made_kwh REAL, expected_kwh REAL, stop_kwh REAL,"
+    " curtailment_kwh REAL, icing_kwh REAL, underperformance_kwh REAL, outlier_kwh REAL,"
+    " PRIMARY KEY (asset, day)) WITHOUT ROWID;"
 
     "CREATE TABLE readings (asset INTEGER, time INTEGER,"
     " seconds REAL, made_kwh REAL, shortfall_kwh REAL, booked_cause TEXT,"
@@ -46,8 +41,8 @@ static const char *const steps[] = {
     " PRIMARY KEY (asset, start, code)) WITHOUT ROWID;"
     "CREATE INDEX entries_by_end ON entries (asset, until);"
 
-    "CREATE TABLE stream (lane INTEGER, through INTEGER, last_id INTEGER, lines BLOB,"
-    " PRIMARY KEY (lane, through));"
+    /* The key is the lane, times 2 to the 56th, plus the count of its events so far. */
+    "CREATE TABLE stream (key INTEGER PRIMARY KEY, count INTEGER, last_id INTEGER, lines BLOB);"
 
     "CREATE TABLE notices (number INTEGER PRIMARY KEY, alarm TEXT, is_end INTEGER, made INTEGER);"
     "CREATE TABLE messages (number INTEGER PRIMARY KEY AUTOINCREMENT, receiver TEXT,"

@@ -23,6 +23,8 @@ static void bind(sqlite3_stmt *statement, int place, const struct sql_value *val
         sqlite3_bind_text(statement, place, value->text, -1, SQLITE_STATIC);
     else if (value->type == SQLITE_BLOB)
         sqlite3_bind_blob64(statement, place, value->blob.data, value->blob.length, SQLITE_STATIC);
+    else
+        sqlite3_bind_null(statement, place);
 }
 
 sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_value *values,
@@ -39,7 +41,6 @@ sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_
         }
         g_hash_table_insert(store->statements, (void *)text, statement);
     }
-    sqlite3_clear_bindings(statement);
     for (size_t i = 0; i < count; i++)
         bind(statement, (int)i + 1, &values[i]);
     return statement;

@@ -11,6 +11,7 @@ struct store {
     sqlite3 *database;
     int lock;               /* a descriptor, or -1 for a reader */
     GHashTable *statements; /* by the address of their text */
+    GHashTable *inserts;    /* the text that adds a reading, by the columns that it fills */
     bool has_failed;
     struct error error;
 };

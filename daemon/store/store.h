@@ -47,6 +47,9 @@ struct stored_asset {
     double silent_since;  /* when its open `silent` alarm was raised, or NaN */
     bool is_retired;
     struct totals totals;
+    /* Part of one day's totals waits here, so that most commits need not touch the days. */
+    int64_t day;
+    struct totals day_change;
     struct watch watch;
 };
 
@@ -60,10 +63,11 @@ void store_each_asset(struct store *store,
                       void (*visit)(void *context, const struct stored_asset *asset),
                       void *context);
 
-void store_add_to_day(struct store *store, int64_t asset, int64_t day, const struct totals *change);
+/* Moves the waiting totals to their day. The asset must then be saved. */
+void store_settle_day(struct store *store, struct stored_asset *asset);
 
 typedef void day_visitor(void *context, int64_t day, const struct totals *totals);
-void store_each_day(struct store *store, int64_t asset, int64_t first, int64_t last,
+void store_each_day(struct store *store, const struct stored_asset *asset, int64_t first, int64_t last,
                     day_visitor *visit, void *context);
 
 /* Readings. Each has the stretch that it adds to the totals, which may be of no time. */
@@ -144,14 +148,14 @@ void store_get_logbook(struct store *store, const char *asset, struct interval s
 
 struct stored_run {
     int64_t through; /* how many events the lane has had, with these */
-    int64_t last_id;
+    int64_t count, last_id;
     struct span lines;
 };
 
-/* Drops the runs that are wholly before the last `kept` events. */
+/* Now and then it drops the runs that are wholly before the last `kept` events. */
 void store_add_run(struct store *store, int lane, const struct stored_run *run, size_t kept);
 
-/* With no lines. Zeroed if there is none. */
+/* Only its `through` and `last_id`, which are 0 if there is none. */
 struct stored_run store_last_run(struct store *store, int lane);
 void store_each_run(struct store *store, int lane,
                     void (*visit)(void *context, int lane, const struct stored_run *run),
