@@ -49,7 +49,8 @@ class Client:
         self.connection = http.client.HTTPConnection("127.0.0.1", server.port)
 
     def ask(self, route: str, body: bytes | None = None) -> bytes:
-        self.connection.request("POST" if body else "GET", "/api/v1/" + route, body)
+        headers = {"Content-Type": "application/x-ndjson"} if body else {}
+        self.connection.request("POST" if body else "GET", "/api/v1/" + route, body, headers)
         reply = self.connection.getresponse()
         text = reply.read()
         if reply.status != 200:

@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import servers
@@ -18,15 +20,23 @@ BARE = servers.SOLVANE.with_name("bare_sqlite")
 MOST_MEMORY = 150 * MIB
 
 
-def race_ingest(fleet: Fleet, folder: Path, title: str, bodies: list[bytes], order: str) -> bool:
-    state, batch = folder / "state", bodies[0].count(b"\n")
+def race_ingest(
+    fleet: Fleet, folder: Path, title: str, feeds: list[list[bytes]], order: str
+) -> bool:
+    """Each feed is one client's, which waits for a reply before it sends more."""
+    state, batch = folder / "state", feeds[0][0].count(b"\n")
+    rows = batch * sum(map(len, feeds))
+
+    def send(server: servers.Server, bodies: list[bytes]) -> None:
+        client = Client(server)
+        for body in bodies:
+            client.ask("readings", body)
 
     def ours() -> float:
         shutil.rmtree(state, ignore_errors=True)
-        with servers.solvane(fleet.models, state) as server:
-            client = Client(server)
-            seconds = timer(lambda: [client.ask("readings", body) for body in bodies])()
-            if client.stored() != batch * len(bodies):
+        with servers.solvane(fleet.models, state) as server, ThreadPoolExecutor(len(feeds)) as pool:
+            seconds = timer(lambda: list(pool.map(partial(send, server), feeds)))()
+            if Client(server).stored() != rows:
                 raise SystemExit("not every reading was stored")
         return seconds
 
@@ -34,23 +44,31 @@ def race_ingest(fleet: Fleet, folder: Path, title: str, bodies: list[bytes], ord
         command = [str(BARE), str(state / "solvane.db"), str(state / "bare.db"), order, str(batch)]
         return float(subprocess.run(command, check=True, capture_output=True).stdout)
 
-    return race(f"{title}, {batch * len(bodies):,} rows", ours, bare, 3, 0.6)
+    return race(f"{title}, {rows:,} rows", ours, bare, 5, 0.6)
 
 
 def ingest(fleet: Fleet, folder: Path) -> bool:
-    print("Durable ingest, a commit to each request of one client: Solvane, bare SQLite, ratio")
-    ticks = [fleet.tick(number) for number in range(300)]
-    lines = [line for tick in ticks[:20] for line in tick.splitlines(keepends=True)]
-    tens = [b"".join(lines[at : at + 10]) for at in range(0, len(lines), 10)]
-    weeks = [fleet.body([asset], range(1000)) for asset in range(ASSETS)]
-    return all(
-        [
-            race_ingest(fleet, folder, "The fleet at a time", ticks, "time, asset"),
-            race_ingest(fleet, folder, "Ten assets at a time", tens, "time, asset"),
-            race_ingest(fleet, folder, "One reading at a time", lines[:5000], "time, asset"),
-            race_ingest(fleet, folder, "An asset's week at a time", weeks, "asset, time"),
+    print("Durable ingest: Solvane, bare SQLite with a commit for each request, ratio of speeds")
+
+    def live(clients: int, batch: int, ticks: int) -> list[list[bytes]]:
+        return [
+            [
+                fleet.body(range(first, first + batch), range(tick, tick + 1))
+                for tick in range(ticks)
+                for first in range(client * batch, ASSETS, clients * batch)
+            ]
+            for client in range(clients)
         ]
-    )
+
+    weeks = [fleet.body([asset], range(1000)) for asset in range(ASSETS)]
+    loads = [
+        ("1 client, 1,000 assets a request", live(1, 1000, 300), "time, asset"),
+        ("4 clients, 250 assets a request", live(4, 250, 300), "time, asset"),
+        ("20 clients, 1 reading a request", live(20, 1, 30), "time, asset"),
+        ("1 client, a week a request", [weeks], "asset, time"),
+        ("4 clients, a week a request", [weeks[at::4] for at in range(4)], "asset, time"),
+    ]
+    return all([race_ingest(fleet, folder, *load) for load in loads])
 
 
 def stream(fleet: Fleet, folder: Path) -> bool:
