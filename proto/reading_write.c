@@ -38,14 +38,20 @@ void reading_write(struct buffer *out, const struct readings *readings, size_t r
     finish_line(out, stpcpy(at, "\""), &values, FIELD_BIT(FIELD_TIME), "dni");
 }
 
-void reading_write_judged(struct buffer *out, const char *asset,
-                          const struct reading_values *values, const struct verdict *verdict)
+void reading_write_verdict(struct buffer *out, const char *asset, double time,
+                           const struct verdict *verdict)
 {
     struct readings one;
     readings_clear(&one);
     readings_set_text(&one, readings_add(&one), FIELD_ASSET, span_of(asset));
-    readings_set(&one, 0, FIELD_TIME, values->value[FIELD_TIME]);
+    readings_set(&one, 0, FIELD_TIME, time);
     verdict_write(out, VERDICTS_AS_LINES, &one, 0, verdict);
+}
+
+void reading_write_judged(struct buffer *out, const char *asset,
+                          const struct reading_values *values, const struct verdict *verdict)
+{
+    reading_write_verdict(out, asset, values->value[FIELD_TIME], verdict);
     out->length -= sizeof "}\n" - 1;
     bool has_period = isfinite(verdict->figure[FIGURE_PERIOD]);
     finish_line(out, buffer_reserve(out, LONGEST_LINE), values,

@@ -8,6 +8,10 @@
 /* As /readings takes it. The row has an asset and a time. */
 void reading_write(struct buffer *out, const struct readings *readings, size_t row);
 
+/* The verdict alone. */
+void reading_write_verdict(struct buffer *out, const char *asset, double time,
+                           const struct verdict *verdict);
+
 /* Its verdict, and then its numbers. A verdict's `dni` is an estimate, so this is `measured_dni`.
  */
 void reading_write_judged(struct buffer *out, const char *asset,

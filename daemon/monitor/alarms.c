@@ -10,7 +10,7 @@ static void stream(struct ledger *ledger, const struct stored_alarm *stored)
     struct buffer json = {0};
     document_write(&json, store_describe_alarm(ledger->store, stored), DOCUMENT_FOR_PEOPLE);
     struct news_item item = {0, true, span_of(stored->asset), {json.data, json.length - 1}};
-    news_add(&ledger->news, LANE_ALARMS, &item);
+    news_add_alarm(&ledger->news, item);
     buffer_free(&json);
 }
 

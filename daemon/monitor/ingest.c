@@ -187,9 +187,10 @@ static void finish(void *context, const struct readings *readings, size_t row,
         put_other(ingest, row, &given, &old);
     struct span json = parcel_answer(ingest->parcel, readings, row, &given);
     if (!readings->rejected[row] && given.arrival != ARRIVAL_DUPLICATE)
-        news_add(&ingest->ledger->news, LANE_VERDICTS,
-                 &(struct news_item){0, given.status == STATUS_ANOMALY,
-                                     label_span(&readings->asset[row]), json});
+        news_add_verdict(&ingest->ledger->news,
+                         (struct news_item){0, given.status == STATUS_ANOMALY,
+                                            label_span(&readings->asset[row]), json},
+                         readings->value[FIELD_TIME][row]);
 }
 
 bool ingest_parcel(struct ledger *ledger, const struct catalog *catalog, struct parcel *parcel)

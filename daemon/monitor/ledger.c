@@ -230,8 +230,7 @@ bool ledger_start(struct ledger *ledger, struct store *store, const struct setti
 
 void ledger_stop(struct ledger *ledger)
 {
-    for (int lane = 0; lane < LANE_COUNT; lane++)
-        buffer_free(&ledger->news.lines[lane]);
+    news_clear(&ledger->news);
     g_ptr_array_free(ledger->changed, true);
     g_hash_table_destroy(ledger->assets);
 }

@@ -1,29 +1,38 @@
-/* An item is a line: its id, "!" for an anomaly or else a space, the asset, a tab and the JSON. */
+/*
+ * An item is a line: its id, "!" for an anomaly or else a space, the asset, a tab and the JSON. A
+ * verdict's text would double what a commit writes, so on disk its reading's time stands for it.
+ */
 #include "daemon/monitor/news.h"
 
+#include <glib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/number.h"
+#include "proto/reading_write.h"
+#include "proto/timestamp.h"
+
+void news_clear(struct news *news)
+{
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        buffer_free(&news->lines[lane]);
+    buffer_free(&news->pointers);
+    *news = (struct news){0};
+}
 
 void news_load(struct news *news, struct store *store)
 {
-    news->last_id = 0;
+    news_clear(news);
     for (int lane = 0; lane < LANE_COUNT; lane++) {
-        buffer_free(&news->lines[lane]);
         news->run[lane] = store_last_run(store, lane);
-        if (news->run[lane].last_id > news->last_id)
-            news->last_id = news->run[lane].last_id;
+        news->last_id = MAX(news->last_id, news->run[lane].last_id);
     }
 }
 
-void news_add(struct news *news, enum lane lane, const struct news_item *item)
+static void write_item(struct buffer *lines, const struct news_item *item)
 {
-    struct buffer *lines = &news->lines[lane];
-    news->run[lane].through++;
-    news->run[lane].count++;
-    news->run[lane].last_id = ++news->last_id;
     char *at = buffer_reserve(lines, NUMBER_TEXT_SIZE + item->asset.length + item->json.length + 3);
-    at = number_write_whole(at, (uint64_t)news->last_id);
+    at = number_write_whole(at, (uint64_t)item->id);
     *at++ = item->is_anomaly ? '!' : ' ';
     at = mempcpy(at, item->asset.data, item->asset.length);
     *at++ = '\t';
@@ -32,14 +41,37 @@ void news_add(struct news *news, enum lane lane, const struct news_item *item)
     lines->length = (size_t)(at - lines->data);
 }
 
+static void add(struct news *news, enum lane lane, struct news_item *item)
+{
+    news->run[lane].through++;
+    news->run[lane].count++;
+    item->id = news->run[lane].last_id = ++news->last_id;
+    write_item(&news->lines[lane], item);
+}
+
+void news_add_alarm(struct news *news, struct news_item item)
+{
+    add(news, LANE_ALARMS, &item);
+}
+
+void news_add_verdict(struct news *news, struct news_item item, double time)
+{
+    add(news, LANE_VERDICTS, &item);
+    char text[TIMESTAMP_TEXT_SIZE];
+    item.json = (struct span){text, (size_t)(timestamp_write(text, time) - text)};
+    write_item(&news->pointers, &item);
+}
+
 void news_save(struct news *news, struct store *store, size_t backlog)
 {
     for (int lane = 0; lane < LANE_COUNT; lane++) {
-        news->run[lane].lines = buffer_span(&news->lines[lane]);
-        if (news->lines[lane].length)
-            store_add_run(store, lane, &news->run[lane], backlog);
-        news->run[lane].count = 0;
+        struct stored_run *run = &news->run[lane];
+        run->lines = buffer_span(lane == LANE_VERDICTS ? &news->pointers : &news->lines[lane]);
+        if (run->count)
+            store_add_run(store, lane, run, backlog);
+        run->count = 0;
     }
+    news->pointers.length = 0;
 }
 
 bool news_read(struct span *lines, struct news_item *item)
@@ -56,4 +88,66 @@ bool news_read(struct span *lines, struct news_item *item)
     item->asset = (struct span){at, (size_t)(tab - at)};
     item->json = (struct span){tab + 1, (size_t)(end - tab - 1)};
     return true;
+}
+
+struct recital {
+    struct store *store;
+    void (*visit)(void *context, int lane, const struct news_item *item);
+    void *context;
+    GHashTable *ids; /* of the assets, by name */
+    struct buffer json;
+    int64_t dropped_through;
+    bool has_begun;
+};
+
+static void note_id(void *ids, const struct stored_asset *asset)
+{
+    g_hash_table_insert(ids, g_strdup(asset->name), memory_copy(&asset->id, sizeof asset->id));
+}
+
+/* False if its reading has expired. */
+static bool find_verdict(struct recital *recital, struct news_item *item)
+{
+    char *name = g_strndup(item->asset.data, item->asset.length);
+    const int64_t *id = g_hash_table_lookup(recital->ids, name);
+    struct stored_reading reading;
+    double time;
+    bool is_found = id && timestamp_parse(item->json, &time) &&
+                    store_find_reading(recital->store, *id, time, &reading);
+    if (is_found) {
+        recital->json.length = 0;
+        reading_write_verdict(&recital->json, name, time, &reading.verdict);
+        item->json = (struct span){recital->json.data, recital->json.length - 1};
+        item->is_anomaly = reading.verdict.status == STATUS_ANOMALY;
+    }
+    g_free(name);
+    return is_found;
+}
+
+static void recite_run(void *context, int lane, const struct stored_run *run)
+{
+    struct recital *recital = context;
+    struct span lines = run->lines;
+    for (struct news_item item; news_read(&lines, &item); recital->has_begun = true) {
+        if (!recital->has_begun && run->through > run->count)
+            recital->dropped_through = item.id - 1;
+        if (lane == LANE_ALARMS || find_verdict(recital, &item))
+            recital->visit(recital->context, lane, &item);
+        else
+            recital->dropped_through = item.id;
+    }
+}
+
+int64_t news_recall(struct store *store, enum lane lane,
+                    void (*visit)(void *context, int lane, const struct news_item *item),
+                    void *context)
+{
+    struct recital recital = {store, visit, context,
+                              g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free)};
+    if (lane == LANE_VERDICTS)
+        store_each_asset(store, note_id, recital.ids);
+    store_each_run(store, (int)lane, recite_run, &recital);
+    g_hash_table_destroy(recital.ids);
+    buffer_free(&recital.json);
+    return recital.dropped_through;
 }

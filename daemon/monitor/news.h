@@ -14,22 +14,34 @@ enum lane {
 struct news_item {
     int64_t id; /* rises across both lanes */
     bool is_anomaly;
-    struct span asset, json;
+    struct span asset;
+    struct span json; /* one line, with no break */
 };
 
 struct news {
     int64_t last_id;
     struct stored_run run[LANE_COUNT];
     struct buffer lines[LANE_COUNT];
+    struct buffer pointers; /* what is stored in place of the verdicts' lines */
 };
 
 /* Forgets what was not saved, and carries on from the stored backlog. */
 void news_load(struct news *news, struct store *store);
+void news_clear(struct news *news);
 
-/* It numbers the item, whose JSON is one line with no break. */
-void news_add(struct news *news, enum lane lane, const struct news_item *item);
+/* These number the item. `time` is that of the stored reading. */
+void news_add_alarm(struct news *news, struct news_item item);
+void news_add_verdict(struct news *news, struct news_item item, double time);
 
 void news_save(struct news *news, struct store *store, size_t backlog);
 
 /* Takes the first item off some lines. False if there is none. */
 bool news_read(struct span *lines, struct news_item *item);
+
+/*
+ * Visits a lane's stored backlog, with each verdict as it stands now. Returns the id up to which
+ * events have been dropped from it, or 0.
+ */
+int64_t news_recall(struct store *store, enum lane lane,
+                    void (*visit)(void *context, int lane, const struct news_item *item),
+                    void *context);

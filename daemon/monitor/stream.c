@@ -59,12 +59,13 @@ static struct event **slot(const struct stream *stream, int lane, int64_t place)
     return &stream->kept[lane].events[place % stream->backlog];
 }
 
-static void add_event(struct stream *stream, int lane, const struct news_item *item)
+static void add_event(void *context, int lane, const struct news_item *item)
 {
+    struct stream *stream = context;
     struct backlog *kept = &stream->kept[lane];
     struct event **place = slot(stream, lane, kept->end++);
     if (*place) {
-        kept->lost_through = (*place)->id;
+        kept->lost_through = MAX(kept->lost_through, (*place)->id);
         kept->first++;
         free(*place);
     }
@@ -246,16 +247,6 @@ bool stream_subscribe(struct stream *stream, struct http_request *request,
     return true;
 }
 
-static void load_run(void *context, int lane, const struct stored_run *run)
-{
-    struct stream *stream = context;
-    struct backlog *kept = &stream->kept[lane];
-    bool is_first = !kept->end;
-    add_lines(stream, lane, run->lines);
-    if (is_first && kept->end && !kept->first && run->through > run->count)
-        kept->lost_through = kept->events[0]->id - 1;
-}
-
 struct stream *stream_start(uv_loop_t *loop, const struct settings *settings, struct store *store)
 {
     struct stream *stream = memory_array(1, sizeof *stream);
@@ -263,7 +254,9 @@ struct stream *stream_start(uv_loop_t *loop, const struct settings *settings, st
     stream->most_readers = settings->max_streams;
     for (int lane = 0; lane < LANE_COUNT; lane++) {
         stream->kept[lane].events = memory_array(settings->stream_backlog, sizeof(struct event *));
-        store_each_run(store, lane, load_run, stream);
+        int64_t dropped_through = news_recall(store, (enum lane)lane, add_event, stream);
+        stream->kept[lane].lost_through = MAX(stream->kept[lane].lost_through, dropped_through);
+        stream->last_id = MAX(stream->last_id, dropped_through);
     }
     uv_timer_init(loop, &stream->heartbeat);
     stream->heartbeat.data = stream;
