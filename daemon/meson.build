@@ -39,6 +39,7 @@ daemon_sources = files(
   'store/assets.c',
   'store/connection.c',
   'store/entries.c',
+  'store/inserts.c',
   'store/outbox.c',
   'store/readings.c',
   'store/schema.c',

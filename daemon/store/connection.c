@@ -6,7 +6,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "daemon/store/sql.h"
+#include "daemon/store/inserts.h"
 
 enum {
     BUSY_MS = 2000
@@ -42,7 +42,7 @@ static struct store *open_file(const char *folder, int flags, int lock, struct e
     struct store *store = memory_array(1, sizeof *store);
     store->lock = lock;
     store->statements = g_hash_table_new_full(NULL, NULL, NULL, finalize);
-    store->inserts = g_hash_table_new_full(g_int64_hash, g_int64_equal, free, g_free);
+    store->inserts = inserts_create();
     /* SQLite would take a relative path that starts with "file:" for a URI. */
     char *path = g_build_filename(*folder == '/' ? "/" : ".", folder, STORE_FILE, NULL);
     int result = sqlite3_open_v2(path, &store->database, flags | SQLITE_OPEN_NOMUTEX, NULL);
@@ -104,7 +104,7 @@ void store_close(struct store *store)
     if (!store)
         return;
     g_hash_table_destroy(store->statements);
-    g_hash_table_destroy(store->inserts);
+    inserts_destroy(store->inserts);
     sqlite3_close(store->database);
     if (store->lock >= 0)
         close(store->lock);

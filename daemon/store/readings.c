@@ -1,5 +1,5 @@
 /* Readings, with their verdicts and stretches. */
-#include "daemon/store/sql.h"
+#include "daemon/store/inserts.h"
 
 /* The table's columns: the key, the stretch, the fields but for the time, and the verdict. */
 enum column {
@@ -21,11 +21,8 @@ enum column {
     COLUMN_COUNT
 };
 
-_Static_assert(FIELD_TIME == 0 && COLUMN_COUNT == 44, "a new field or figure needs a migration");
-
-enum {
-    MOST_INSERTS = 256
-};
+_Static_assert(FIELD_TIME == 0 && (int)COLUMN_COUNT == INSERT_COLUMNS,
+               "a new field or figure needs a migration");
 
 #define IN_SPAN " FROM readings WHERE asset = ? AND time BETWEEN ? AND ? "
 
@@ -34,63 +31,20 @@ static int column_of(enum field field)
     return COLUMN_BOOKED + (int)field;
 }
 
-/* Most columns of a row are NULL, and binding them all would be a fifth of its cost. */
-struct sparse_row {
-    uint64_t columns; /* a bit for each that is not NULL */
-    size_t count;
-    struct sql_value values[COLUMN_COUNT];
-};
-
-static inline void add_real(struct sparse_row *row, int column, double value)
-{
-    if (isnan(value))
-        return;
-    row->columns |= UINT64_C(1) << column;
-    row->values[row->count].type = SQLITE_FLOAT;
-    row->values[row->count++].real = value;
-}
-
-static inline void add(struct sparse_row *row, int column, struct sql_value value)
-{
-    if (value.type == SQLITE_NULL)
-        return;
-    row->columns |= UINT64_C(1) << column;
-    row->values[row->count++] = value;
-}
-
-static const char *insert_for(struct store *store, uint64_t columns)
-{
-    const char *known = g_hash_table_lookup(store->inserts, &columns);
-    if (known)
-        return known;
-    GHashTableIter walk;
-    g_hash_table_iter_init(&walk, store->inserts);
-    bool is_full = g_hash_table_size(store->inserts) == MOST_INSERTS;
-    for (void *old; is_full && g_hash_table_iter_next(&walk, NULL, &old);
-         g_hash_table_iter_remove(&walk))
-        g_hash_table_remove(store->statements, old);
-    GString *text = g_string_new("REPLACE INTO readings VALUES (?");
-    for (int column = 1; column < COLUMN_COUNT; column++)
-        g_string_append(text, columns >> column & 1 ? ", ?" : ", NULL");
-    char *made = g_string_free(g_string_append(text, ")"), false);
-    g_hash_table_insert(store->inserts, memory_copy(&columns, sizeof columns), made);
-    return made;
-}
-
 static void add_verdict(struct sparse_row *row, const struct verdict *verdict)
 {
     for (int figure = 0; figure < FIGURE_COUNT; figure++)
-        add_real(row, COLUMN_FIGURES + figure, verdict->figure[figure]);
-    add_real(row, COLUMN_CEILING, verdict->ceiling);
-    add(row, COLUMN_STATUS, sql_text(status_names[verdict->status].data));
-    add(row, COLUMN_CAUSE, sql_text(cause_names[verdict->cause].data));
+        sparse_row_add(row, COLUMN_FIGURES + figure, sql_real(verdict->figure[figure]));
+    sparse_row_add(row, COLUMN_CEILING, sql_real(verdict->ceiling));
+    sparse_row_add(row, COLUMN_STATUS, sql_text(status_names[verdict->status].data));
+    sparse_row_add(row, COLUMN_CAUSE, sql_text(cause_names[verdict->cause].data));
     if (verdict->cause == CAUSE_SENSOR_FAULT)
-        add(row, COLUMN_SENSOR, sql_text(fields[verdict->sensor].name.data));
-    add(row, COLUMN_ARRIVAL, sql_text(arrival_names[verdict->arrival].data));
-    add(row, COLUMN_EVENT, sql_text(verdict->event));
+        sparse_row_add(row, COLUMN_SENSOR, sql_text(fields[verdict->sensor].name.data));
+    sparse_row_add(row, COLUMN_ARRIVAL, sql_text(arrival_names[verdict->arrival].data));
+    sparse_row_add(row, COLUMN_EVENT, sql_text(verdict->event));
     if (verdict->model) {
-        add(row, COLUMN_MODEL, sql_text(verdict->model->name));
-        add(row, COLUMN_VERSION, sql_whole(verdict->model->version));
+        sparse_row_add(row, COLUMN_MODEL, sql_text(verdict->model->name));
+        sparse_row_add(row, COLUMN_VERSION, sql_whole(verdict->model->version));
     }
 }
 
@@ -99,16 +53,22 @@ void store_put_reading(struct store *store, int64_t asset, const struct reading_
 {
     struct sparse_row row;
     row.columns = row.count = 0;
-    add(&row, COLUMN_ASSET, sql_whole(asset));
-    add(&row, COLUMN_TIME, sql_time(values->value[FIELD_TIME]));
-    add_real(&row, COLUMN_SECONDS, stretch->seconds);
-    add_real(&row, COLUMN_MADE, stretch->made_kwh);
-    add_real(&row, COLUMN_SHORTFALL, stretch->shortfall_kwh);
-    add(&row, COLUMN_BOOKED, sql_text(cause_names[stretch->cause].data));
+    sparse_row_add(&row, COLUMN_ASSET, sql_whole(asset));
+    sparse_row_add(&row, COLUMN_TIME, sql_time(values->value[FIELD_TIME]));
+    sparse_row_add(&row, COLUMN_SECONDS, sql_real(stretch->seconds));
+    sparse_row_add(&row, COLUMN_MADE, sql_real(stretch->made_kwh));
+    sparse_row_add(&row, COLUMN_SHORTFALL, sql_real(stretch->shortfall_kwh));
+    sparse_row_add(&row, COLUMN_BOOKED, sql_text(cause_names[stretch->cause].data));
     for (uint32_t left = values->sent & ~FIELD_BIT(FIELD_TIME); left; left &= left - 1)
-        add_real(&row, column_of(__builtin_ctz(left)), values->value[__builtin_ctz(left)]);
+        sparse_row_add(&row, column_of(__builtin_ctz(left)),
+                       sql_real(values->value[__builtin_ctz(left)]));
     add_verdict(&row, verdict);
-    sql_next(store, sql_start(store, insert_for(store, row.columns), row.values, row.count));
+    if (verdict->arrival == ARRIVAL_CORRECTED)
+        SQL_RUN(store, "DELETE FROM readings WHERE asset = ? AND time = ?",
+                row.values[COLUMN_ASSET], row.values[COLUMN_TIME]);
+    inserts_add(store, &row);
+    if (verdict->event)
+        inserts_flush(store);
 }
 
 static struct stretch get_stretch(sqlite3_stmt *row)

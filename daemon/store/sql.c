@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "daemon/store/inserts.h"
+
 static void note_failure(struct store *store)
 {
     if (store->has_failed)
@@ -27,22 +29,32 @@ static void bind(sqlite3_stmt *statement, int place, const struct sql_value *val
         sqlite3_bind_null(statement, place);
 }
 
+void sql_bind(sqlite3_stmt *statement, const struct sql_value *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        bind(statement, (int)i + 1, &values[i]);
+}
+
+sqlite3_stmt *sql_prepare(struct store *store, const char *text)
+{
+    sqlite3_stmt *statement = NULL;
+    if (sqlite3_prepare_v3(store->database, text, -1, SQLITE_PREPARE_PERSISTENT, &statement,
+                           NULL) != SQLITE_OK)
+        note_failure(store);
+    return statement;
+}
+
 sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_value *values,
                         size_t count)
 {
+    inserts_flush(store);
     if (store->has_failed)
         return NULL;
     sqlite3_stmt *statement = g_hash_table_lookup(store->statements, text);
-    if (!statement) {
-        if (sqlite3_prepare_v3(store->database, text, -1, SQLITE_PREPARE_PERSISTENT, &statement,
-                               NULL) != SQLITE_OK) {
-            note_failure(store);
-            return NULL;
-        }
+    if (!statement && (statement = sql_prepare(store, text)))
         g_hash_table_insert(store->statements, (void *)text, statement);
-    }
-    for (size_t i = 0; i < count; i++)
-        bind(statement, (int)i + 1, &values[i]);
+    if (statement)
+        sql_bind(statement, values, count);
     return statement;
 }
 

@@ -11,7 +11,7 @@ struct store {
     sqlite3 *database;
     int lock;               /* a descriptor, or -1 for a reader */
     GHashTable *statements; /* by the address of their text */
-    GHashTable *inserts;    /* the text that adds a reading, by the columns that it fills */
+    struct inserts *inserts;
     bool has_failed;
     struct error error;
 };
@@ -61,6 +61,10 @@ static inline struct sql_value sql_blob(struct span blob)
  */
 sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_value *values,
                         size_t count);
+
+/* The two halves of that, for a statement that the caller keeps and finalizes. */
+sqlite3_stmt *sql_prepare(struct store *store, const char *text);
+void sql_bind(sqlite3_stmt *statement, const struct sql_value *values, size_t count);
 
 #define SQL(store, text, ...)                                                                      \
     sql_start(store, text, (struct sql_value[]){__VA_ARGS__},                                      \

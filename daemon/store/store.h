@@ -67,8 +67,8 @@ void store_each_asset(struct store *store,
 void store_settle_day(struct store *store, struct stored_asset *asset);
 
 typedef void day_visitor(void *context, int64_t day, const struct totals *totals);
-void store_each_day(struct store *store, const struct stored_asset *asset, int64_t first, int64_t last,
-                    day_visitor *visit, void *context);
+void store_each_day(struct store *store, const struct stored_asset *asset, int64_t first,
+                    int64_t last, day_visitor *visit, void *context);
 
 /* Readings. Each has the stretch that it adds to the totals, which may be of no time. */
 
@@ -80,7 +80,7 @@ struct stored_reading {
     struct stretch stretch;
 };
 
-/* Replaces any reading of the same time. */
+/* Only a corrected one may have a stored time. Its model must last until store_end(). */
 void store_put_reading(struct store *store, int64_t asset, const struct reading_values *values,
                        const struct verdict *verdict, const struct stretch *stretch);
 bool store_find_reading(struct store *store, int64_t asset, double time,
