@@ -71,7 +71,8 @@ int main(int argc, char **argv)
     sqlite3_stmt *schema = prepare(from, "SELECT sql FROM sqlite_schema WHERE name = 'readings'");
     sqlite3_step(schema);
     run(to, (const char *)sqlite3_column_text(schema, 0));
-    sqlite3_stmt *rows = prepare(from, g_strconcat("SELECT * FROM readings ORDER BY ", argv[3], NULL));
+    sqlite3_stmt *rows =
+        prepare(from, g_strconcat("SELECT * FROM readings ORDER BY ", argv[3], NULL));
     GString *text = g_string_new("INSERT INTO readings VALUES (?");
     for (int i = 1; i < sqlite3_column_count(rows); i++)
         g_string_append(text, ", ?");

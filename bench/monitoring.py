@@ -18,6 +18,7 @@ from report import MIB, judged, race, timer
 
 BARE = servers.SOLVANE.with_name("bare_sqlite")
 MOST_MEMORY = 150 * MIB
+SOAK_SECONDS = 600
 
 
 def race_ingest(
@@ -122,11 +123,12 @@ def queries(fleet: Fleet, folder: Path) -> bool:
     return all(met) and peak < MOST_MEMORY
 
 
-def soak(fleet: Fleet, folder: Path, seconds: float = 600) -> bool:
+def soak(fleet: Fleet, folder: Path) -> bool:
     """Flat means that the last fifth is within 5% of the second, by which the caches are full."""
     with servers.solvane(fleet.models, folder / "soaked") as server:
         client, audience = Client(server), Audience(server, ["?asset=" + name for name in NAMES])
-        sizes, end = [], time.monotonic() + seconds
+        sizes: list[int] = []
+        end = time.monotonic() + SOAK_SECONDS
         while time.monotonic() < end:
             client.ask("readings", fleet.tick(len(sizes)))
             audience.hear(len(sizes) + 1)
@@ -140,7 +142,7 @@ def soak(fleet: Fleet, folder: Path, seconds: float = 600) -> bool:
     early, late = statistics.median(sizes[fifth : 2 * fifth]), statistics.median(sizes[-fifth:])
     met = peak < MOST_MEMORY and late < 1.05 * early
     print(
-        f"A soak of {seconds:.0f} s, {len(sizes) * ASSETS:,} readings, with 1,000 readers and "
+        f"A soak of {SOAK_SECONDS} s, {len(sizes) * ASSETS:,} readings, with 1,000 readers and "
         f"queries: {early / MIB:.0f} MiB in its second fifth, {late / MIB:.0f} in its last, "
         f"{peak / MIB:.0f} at most; " + judged(met, "flat, under 150 MiB")
     )

@@ -31,8 +31,8 @@ static bool visit_part(struct store *store, const struct zone *zone, int64_t ass
     return true;
 }
 
-void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset, struct interval span,
-                 day_visitor *visit, void *context)
+void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset,
+                 struct interval span, day_visitor *visit, void *context)
 {
     int64_t first = isinf(span.start) ? INT32_MIN : zone_day(zone, span.start);
     int64_t last = isinf(span.end) ? INT32_MAX : zone_day(zone, span.end);

@@ -5,8 +5,8 @@
 #include "proto/table/zone.h"
 
 /* Visits each day's totals for the part of it that is in the span, in order. */
-void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset, struct interval span,
-                 day_visitor *visit, void *context);
+void recall_days(struct store *store, const struct zone *zone, const struct stored_asset *asset,
+                 struct interval span, day_visitor *visit, void *context);
 
 struct totals recall_totals(struct store *store, const struct zone *zone,
                             const struct stored_asset *asset, struct interval span);

@@ -133,9 +133,10 @@ void store_settle_day(struct store *store, struct stored_asset *asset)
 void store_each_day(struct store *store, const struct stored_asset *asset, int64_t first,
                     int64_t last, day_visitor *visit, void *context)
 {
-    sqlite3_stmt *row = SQL(
-        store, "SELECT " TOTALS ", day FROM days WHERE asset = ? AND day BETWEEN ? AND ? ORDER BY day",
-        sql_whole(asset->id), sql_whole(first), sql_whole(last));
+    sqlite3_stmt *row =
+        SQL(store,
+            "SELECT " TOTALS ", day FROM days WHERE asset = ? AND day BETWEEN ? AND ? ORDER BY day",
+            sql_whole(asset->id), sql_whole(first), sql_whole(last));
     int64_t waiting = asset->day >= first && asset->day <= last ? asset->day : INT64_MAX;
     for (bool has_row = sql_next(store, row); has_row || waiting != INT64_MAX;) {
         int64_t stored = has_row ? sqlite3_column_int64(row, TOTAL_COUNT) : INT64_MAX;
