@@ -45,7 +45,7 @@ bool sender_post(struct sender *sender, const char *route, struct span body, str
     struct http_post post = {url, headers, body, TIMEOUT_SECONDS, MOST_REPLY_BYTES};
     double deadline = (double)g_get_monotonic_time() / G_USEC_PER_SEC + sender->patience;
     long status;
-    for (double pause = 0.5;; pause = MIN(2 * pause, LONGEST_PAUSE)) {
+    for (int pause = 1;; pause = MIN(2 * pause, LONGEST_PAUSE)) {
         status = http_client_post(sender->client, &post, &sender->reply, error);
         if (status == 200 || status == 422)
             break;
@@ -56,8 +56,8 @@ bool sender_post(struct sender *sender, const char *route, struct span body, str
         double left = deadline - (double)g_get_monotonic_time() / G_USEC_PER_SEC;
         if (error->code != ERROR_BUSY || left < pause)
             break;
-        log_line("%s; trying again in %g s", error->message, pause);
-        g_usleep((gulong)(pause * G_USEC_PER_SEC));
+        log_line("%s; trying again in %d s", error->message, pause);
+        g_usleep((gulong)pause * G_USEC_PER_SEC);
     }
     g_free(url);
     return status == 200 || status == 422;

@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "daemon/crew.h"
 #include "daemon/http/listener.h"
 #include "daemon/http/server.h"
 #include "daemon/monitor/monitor.h"
@@ -90,7 +91,9 @@ static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), stru
         log_line("warning: there is no access control, so anyone who can reach it can use it");
     if (on_ready)
         on_ready(listener.url);
+    service->crew = crew_start(service->loop);
     uv_run(service->loop, UV_RUN_DEFAULT);
+    crew_stop(service->crew);
     http_server_free(daemon->server);
     return true;
 }

@@ -1,4 +1,5 @@
 daemon_sources = files(
+  'crew.c',
   'daemon.c',
   'http/client.c',
   'http/intake.c',

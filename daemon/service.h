@@ -1,4 +1,4 @@
-/* What a route may use. Only `loop` and `stopping` belong to the loop's thread. */
+/* What a route may use. Only `loop`, `crew` and `stopping` belong to the loop's thread. */
 #pragma once
 
 #include <uv.h>
@@ -10,6 +10,7 @@ struct service {
     const struct settings *settings;
     uv_loop_t *loop;
     size_t workers; /* threads behind uv_queue_work() */
+    struct crew *crew;
     struct registry *registry;
     struct monitor *monitor; /* NULL if there is no state, for this reason: */
     struct error why_stateless;

@@ -32,14 +32,15 @@ def clean_environment(extra=None):
 
 
 def solvane(*arguments, status=0, stdin=None, env=None):
-    result = subprocess.run(
-        [SOLVANE, *map(str, arguments)],
-        input=stdin,
-        capture_output=True,
-        text=True,
-        env=clean_environment(env),
-        timeout=600,
-    )
+    with tempfile.TemporaryDirectory() as state:
+        result = subprocess.run(
+            [SOLVANE, *map(str, arguments)],
+            input=stdin,
+            capture_output=True,
+            text=True,
+            env=clean_environment({"SOLVANE_STATE": state} | (env or {})),
+            timeout=600,
+        )
     assert result.returncode == status, result.stderr
     return result
 

@@ -17,7 +17,7 @@ struct route {
     /* Called once the whole body is in. It must reply, or defer. */
     void (*handle)(struct http_request *request, struct service *service);
     /* The steps of a route that is handled as an errand. */
-    bool (*on_worker)(struct errand *errand), (*on_writer)(struct errand *errand);
+    bool (*on_crew)(struct errand *errand), (*on_writer)(struct errand *errand);
 };
 
 /* A reply that is made while it is sent. */

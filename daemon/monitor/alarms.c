@@ -14,23 +14,24 @@ static void stream(struct ledger *ledger, const struct stored_alarm *stored)
     buffer_free(&json);
 }
 
-/* A receiver hears of an end only if it heard of the start. `time` is when the alarm last showed.
- */
-static void notify(struct ledger *ledger, const struct asset *asset, struct stored_alarm *stored,
+/* A receiver hears of an end only if it heard of the start. `time` is what it is as old as. */
+static void notify(struct ledger *ledger, struct asset *asset, struct stored_alarm *stored,
                    double time)
 {
-    bool is_news = stored->alarm.is_open
-                       ? !stored->was_notified && !(asset->stored.shelved_until > ledger->now) &&
-                             ledger->now - time <= (double)ledger->settings->webhook_max_age
-                       : stored->was_notified && !(asset->stored.shelved_until > ledger->now);
-    if (!is_news || !ledger->settings->webhook.count)
+    bool is_open = stored->alarm.is_open;
+    if (!ledger->settings->webhook.count || stored->receivers_think_open == is_open)
         return;
-    store_add_notice(ledger->store, stored->id, !stored->alarm.is_open, ledger->now);
-    stored->was_notified = true;
+    if (asset->stored.shelved_until > ledger->now ||
+        (is_open && ledger->now - time > (double)ledger->settings->webhook_max_age)) {
+        asset->has_told_all = false;
+        return;
+    }
+    store_add_notice(ledger->store, stored->id, !is_open, ledger->now);
+    stored->receivers_think_open = is_open;
     store_mark_alarm(ledger->store, stored);
 }
 
-static void announce(struct ledger *ledger, const struct asset *asset, const struct alarm *alarm)
+static void announce(struct ledger *ledger, struct asset *asset, const struct alarm *alarm)
 {
     char id[ALARM_ID_SIZE];
     struct stored_alarm stored;
@@ -142,10 +143,28 @@ static bool notify_if_unheard(void *context, const struct stored_alarm *found)
     const struct subject *subject = context;
     struct stored_alarm stored = *found;
     bool is_silent = stored.alarm.cause == CAUSE_SILENT;
-    if (isnan(stored.acknowledged))
+    if (!stored.alarm.is_open || isnan(stored.acknowledged))
         notify(subject->ledger, subject->asset, &stored,
                is_silent ? subject->ledger->now : subject->asset->stored.watch.pace.newest);
     return true;
+}
+
+static void tell_all(struct ledger *ledger, struct asset *asset, bool only_open)
+{
+    asset->has_told_all = true;
+    struct alarm_filter filter = {asset->stored.name, .only_open = only_open, .span = ALL_TIME};
+    store_each_alarm(ledger->store, &filter, notify_if_unheard, &(struct subject){ledger, asset});
+}
+
+void alarms_catch_up(struct ledger *ledger)
+{
+    for (size_t i = 0; ledger->settings->webhook.count && i < ledger->changed->len; i++) {
+        struct asset *asset = ledger->changed->pdata[i];
+        double age = ledger->now - asset->stored.watch.pace.newest;
+        if (!asset->has_told_all && isnan(asset->stored.shelved_until) &&
+            age <= (double)ledger->settings->webhook_max_age)
+            tell_all(ledger, asset, true);
+    }
 }
 
 void alarms_shelve(struct ledger *ledger, struct asset *asset, double until)
@@ -153,10 +172,9 @@ void alarms_shelve(struct ledger *ledger, struct asset *asset, double until)
     bool ends = !isnan(asset->stored.shelved_until) && !(until > ledger->now);
     asset->stored.shelved_until = until > ledger->now ? until : NAN;
     ledger_touch(ledger, asset);
-    /* A turbine that is still down after its maintenance must not go unnoticed. */
-    struct alarm_filter open = {asset->stored.name, .only_open = true, .span = ALL_TIME};
+    /* Receivers hear of what was repaired meanwhile, and of what is still down. */
     if (ends)
-        store_each_alarm(ledger->store, &open, notify_if_unheard, &(struct subject){ledger, asset});
+        tell_all(ledger, asset, false);
 }
 
 static void hear_end(void *context, const struct alarm *alarm, enum alarm_change change,

@@ -13,6 +13,9 @@ void alarms_break_silence(struct ledger *ledger, struct asset *asset);
 /* Raises `silent` alarms, and ends shelvings whose time is up. */
 void alarms_check_clock(struct ledger *ledger);
 
+/* Notifies alarms that were too old when they were found, but are still open at a fresh reading. */
+void alarms_catch_up(struct ledger *ledger);
+
 /* Returns the alarm as the API shows it, or NULL if there is none. An empty note keeps the last. */
 json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *note);
 

@@ -20,6 +20,16 @@ static struct stretch no_stretch(double time)
     return (struct stretch){time, 0, NAN, NAN};
 }
 
+/* A turbine's row with no wind or no power adds nothing to its coverage. */
+static struct stretch as_covered(struct stretch stretch, const struct readings *readings,
+                                 size_t row)
+{
+    bool has_wind = readings_has(readings, row, FIELD_WIND_SPEED) || !isnan(stretch.shortfall_kwh);
+    if (!readings_has(readings, row, FIELD_GHI) && (isnan(stretch.made_kwh) || !has_wind))
+        stretch.seconds = 0;
+    return stretch;
+}
+
 static void check_time(const struct ledger *ledger, const struct asset *asset,
                        struct readings *readings, size_t row, const struct model *model)
 {
@@ -52,6 +62,11 @@ static struct watch *find(void *context, struct readings *readings, size_t row,
     struct span name = label_span(&readings->asset[row]);
     struct asset *asset = ledger_find(ingest->ledger, name);
     check_time(ingest->ledger, asset, readings, row, model);
+    if (readings->power_in_percent && readings_sent(readings, row, FIELD_POWER) && !model)
+        readings_reject(
+            readings, row,
+            "power is in percent, and there is no model to give the rating; send kW, or "
+            "first train one with a rated power");
     struct error error;
     if (!asset && !ledger_has_room(ingest->ledger, &error))
         readings_reject(readings, row, "%s", error.message);
@@ -74,12 +89,13 @@ static void count(void *context, size_t row, const struct stretch *stretch)
     struct ingest *ingest = context;
     struct asset *asset = ingest->assets[row];
     struct stored_reading last;
+    struct stretch covered = as_covered(*stretch, ingest->readings, row);
     if (stretch->row_time == ingest->readings->value[FIELD_TIME][row]) {
-        ingest->stretch = *stretch;
+        ingest->stretch = covered;
         ingest->has_stretch = true;
     } else if (store_find_reading(ingest->ledger->store, asset->stored.id, stretch->row_time,
                                   &last)) {
-        ledger_rebook(ingest->ledger, asset, &last.stretch, stretch);
+        ledger_rebook(ingest->ledger, asset, &last.stretch, &covered);
     }
 }
 
@@ -139,7 +155,7 @@ static struct stretch stretch_alone(const struct ingest *ingest, size_t row,
     double time = ingest->readings->value[FIELD_TIME][row];
     double step = sequence_step(&asset->stored.watch, ingest->readings, row, model);
     if (sequence_is_fast(model, step)) {
-        double end = window_end(time, model->period);
+        double end = window_end(time - step / 2, model->period) + step / 2;
         if (store_has_reading_in_order(ingest->ledger->store, asset->stored.id,
                                        (struct interval){end - model->period + STORE_TICK, end}))
             return before ? *before : no_stretch(time);
@@ -150,7 +166,7 @@ static struct stretch stretch_alone(const struct ingest *ingest, size_t row,
                          before->cause != CAUSE_STOP && before->cause != CAUSE_OUTLIER;
     if (is_in_episode && cause_rank(before->cause) > cause_rank(stretch.cause))
         stretch.cause = before->cause;
-    return stretch;
+    return as_covered(stretch, ingest->readings, row);
 }
 
 /* A reading that was judged alone: a repeat, a correction, a late one, or a retired asset's. */
@@ -190,7 +206,7 @@ static void finish(void *context, const struct readings *readings, size_t row,
         news_add_verdict(&ingest->ledger->news,
                          (struct news_item){0, given.status == STATUS_ANOMALY,
                                             label_span(&readings->asset[row]), json},
-                         readings->value[FIELD_TIME][row]);
+                         readings->value[FIELD_TIME][row], given.arrival == ARRIVAL_CORRECTED);
 }
 
 bool ingest_parcel(struct ledger *ledger, const struct catalog *catalog, struct parcel *parcel)

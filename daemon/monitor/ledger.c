@@ -102,12 +102,12 @@ static void add_to_day(struct ledger *ledger, struct asset *asset, int64_t day,
 void ledger_book(struct ledger *ledger, struct asset *asset, const struct stretch *before,
                  const struct stretch *after)
 {
-    struct totals change = after ? totals_of(after) : (struct totals){0};
+    struct totals change = totals_of(after);
     if (before) {
         struct totals old = totals_of(before);
         totals_add(&change, &old, -1);
     }
-    double time = after ? after->row_time : before->row_time;
+    double time = after->row_time;
     add_to_day(ledger, asset, zone_day(ledger->zone, time), &change, 1);
     totals_add(&asset->stored.totals, &change, 1);
     asset->stored.first = fmin(asset->stored.first, time);

@@ -17,6 +17,7 @@ struct asset {
     double oldest;   /* no stored reading is older */
     struct logbook logbook;
     struct interval logbook_span; /* that it is complete for */
+    bool has_told_all;            /* no alarm of it is known to be held back from the webhooks */
     bool wants_model;             /* it is a turbine with none, or with a provisional one */
     double learned_seconds;       /* of readings, when the trainer was last told of it */
 };
@@ -56,7 +57,7 @@ struct asset *ledger_add(struct ledger *ledger, struct span name);
 /* Has the asset and its open alarms saved at the commit. */
 void ledger_touch(struct ledger *ledger, struct asset *asset);
 
-/* Changes the totals for a reading whose stretch changes. Either may be NULL, for no reading. */
+/* Changes the totals for a reading whose stretch changes. `before` is NULL for a new one. */
 void ledger_book(struct ledger *ledger, struct asset *asset, const struct stretch *before,
                  const struct stretch *after);
 

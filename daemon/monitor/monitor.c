@@ -16,6 +16,7 @@ static void before_commit(void *context, struct ledger *ledger)
         monitor->clock_checked = ledger->uptime;
         alarms_check_clock(ledger);
     }
+    alarms_catch_up(ledger);
     webhooks_before_commit(monitor->webhooks, ledger);
 }
 

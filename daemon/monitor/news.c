@@ -1,6 +1,7 @@
 /*
  * An item is a line: its id, "!" for an anomaly or else a space, the asset, a tab and the JSON. A
- * verdict's text would double what a commit writes, so on disk its reading's time stands for it.
+ * verdict's text would double what a commit writes, so on disk its reading's time stands for it,
+ * and the mark is for a correction.
  */
 #include "daemon/monitor/news.h"
 
@@ -54,9 +55,10 @@ void news_add_alarm(struct news *news, struct news_item item)
     add(news, LANE_ALARMS, &item);
 }
 
-void news_add_verdict(struct news *news, struct news_item item, double time)
+void news_add_verdict(struct news *news, struct news_item item, double time, bool is_correction)
 {
     add(news, LANE_VERDICTS, &item);
+    item.is_anomaly = is_correction;
     char text[TIMESTAMP_TEXT_SIZE];
     item.json = (struct span){text, (size_t)(timestamp_write(text, time) - text)};
     write_item(&news->pointers, &item);
@@ -105,8 +107,7 @@ static void note_id(void *ids, const struct stored_asset *asset)
     g_hash_table_insert(ids, g_strdup(asset->name), memory_copy(&asset->id, sizeof asset->id));
 }
 
-/* False if its reading has expired. */
-static bool find_verdict(struct recital *recital, struct news_item *item)
+static void recite_verdict(struct recital *recital, struct news_item *item)
 {
     char *name = g_strndup(item->asset.data, item->asset.length);
     const int64_t *id = g_hash_table_lookup(recital->ids, name);
@@ -114,14 +115,16 @@ static bool find_verdict(struct recital *recital, struct news_item *item)
     double time;
     bool is_found = id && timestamp_parse(item->json, &time) &&
                     store_find_reading(recital->store, *id, time, &reading);
-    if (is_found) {
+    if (!is_found) {
+        recital->dropped_through = item->id;
+    } else if (item->is_anomaly == (reading.verdict.arrival == ARRIVAL_CORRECTED)) {
         recital->json.length = 0;
         reading_write_verdict(&recital->json, name, time, &reading.verdict);
         item->json = (struct span){recital->json.data, recital->json.length - 1};
         item->is_anomaly = reading.verdict.status == STATUS_ANOMALY;
+        recital->visit(recital->context, LANE_VERDICTS, item);
     }
     g_free(name);
-    return is_found;
 }
 
 static void recite_run(void *context, int lane, const struct stored_run *run)
@@ -131,10 +134,10 @@ static void recite_run(void *context, int lane, const struct stored_run *run)
     for (struct news_item item; news_read(&lines, &item); recital->has_begun = true) {
         if (!recital->has_begun && run->through > run->count)
             recital->dropped_through = item.id - 1;
-        if (lane == LANE_ALARMS || find_verdict(recital, &item))
+        if (lane == LANE_ALARMS)
             recital->visit(recital->context, lane, &item);
         else
-            recital->dropped_through = item.id;
+            recite_verdict(recital, &item);
     }
 }
 

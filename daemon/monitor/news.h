@@ -31,7 +31,7 @@ void news_clear(struct news *news);
 
 /* These number the item. `time` is that of the stored reading. */
 void news_add_alarm(struct news *news, struct news_item item);
-void news_add_verdict(struct news *news, struct news_item item, double time);
+void news_add_verdict(struct news *news, struct news_item item, double time, bool is_correction);
 
 void news_save(struct news *news, struct store *store, size_t backlog);
 
@@ -39,8 +39,8 @@ void news_save(struct news *news, struct store *store, size_t backlog);
 bool news_read(struct span *lines, struct news_item *item);
 
 /*
- * Visits a lane's stored backlog, with each verdict as it stands now. Returns the id up to which
- * events have been dropped from it, or 0.
+ * Visits a lane's stored backlog, without the verdicts that a correction has replaced. Returns the
+ * id up to which events have been dropped from it, or 0.
  */
 int64_t news_recall(struct store *store, enum lane lane,
                     void (*visit)(void *context, int lane, const struct news_item *item),

@@ -77,7 +77,7 @@ static void close_window(struct recollection *recall)
         window_mean(&recall->window, recall->period, &recall->means);
         history_add_reading(recall->history, &recall->means, 0, 1);
     }
-    recall->window = (struct window){0};
+    window_empty(&recall->window);
 }
 
 static bool add_reading(void *context, const struct stored_reading *stored)
@@ -89,8 +89,8 @@ static bool add_reading(void *context, const struct stored_reading *stored)
     double time = stored->stretch.row_time, given = readings_value_or(readings, 0, FIELD_PERIOD, 0);
     double period = readings_sent(readings, 0, FIELD_GHI) ? SOLAR_PERIOD : recall->wind_period;
     pace_add(&recall->pace, time, given > 0 ? given : period);
-    double step = given > 0 ? given : recall->pace.spacing;
-    if (recall->window.readings && time > recall->window.end)
+    double step = given > 0 && !pace_overlaps(&recall->pace, given) ? given : recall->pace.spacing;
+    if (window_is_past(&recall->window, time, step))
         close_window(recall);
     if (!pace_is_faster(step, period)) {
         recall->window = (struct window){0};
@@ -99,6 +99,8 @@ static bool add_reading(void *context, const struct stored_reading *stored)
     }
     recall->period = recall->window.readings ? recall->period : period;
     window_add(&recall->window, recall->period, readings, 0, step);
+    if (window_is_full(&recall->window, step))
+        close_window(recall);
     return true;
 }
 

@@ -17,7 +17,7 @@ enum {
 };
 
 /* Every body opens with its id. */
-static const char BODY_OPENING[] = "{\"id\":\"";
+#define BODY_OPENING "{\"id\":\""
 
 struct courier {
     struct webhooks *webhooks;

@@ -1,12 +1,13 @@
 #include "daemon/routes/errand.h"
 
 #include "base/memory.h"
+#include "daemon/crew.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 
 struct journey {
     struct task task; /* first, so that the task's address is the journey's */
-    uv_work_t work;
+    struct chore chore;
     struct http_request *request; /* NULL once it is over */
     const struct route *route;
     bool is_stateful, has_failed;
@@ -87,21 +88,20 @@ static void after_writer(struct task *task, const struct error *failure)
     arrive(journey);
 }
 
-static void run_on_worker(uv_work_t *work)
+static void run_on_crew(void *context)
 {
-    struct journey *journey = work->data;
+    struct journey *journey = context;
     struct errand *errand = &journey->errand;
     bool reads = journey->is_stateful && strcmp(journey->route->method, "GET") == 0;
     errand->store = reads ? monitor_begin_reading(errand->monitor, &errand->error) : NULL;
-    journey->has_failed = (reads && !errand->store) || !journey->route->on_worker(errand);
+    journey->has_failed = (reads && !errand->store) || !journey->route->on_crew(errand);
     if (errand->store && !monitor_end_reading(errand->monitor, errand->store, &errand->error))
         journey->has_failed = true;
 }
 
-static void after_worker(uv_work_t *work, int status)
+static void after_crew(void *context)
 {
-    struct journey *journey = work->data;
-    (void)status;
+    struct journey *journey = context;
     if (journey->has_failed || !journey->route->on_writer)
         arrive(journey);
     else
@@ -126,7 +126,7 @@ static void set_out(struct http_request *request, struct service *service, bool 
     const char *subject = http_subject(request);
     *journey = (struct journey){
         .task = {run_on_writer, after_writer},
-        .work.data = journey,
+        .chore = {run_on_crew, after_crew, journey},
         .request = request,
         .route = http_route(request),
         .is_stateful = is_stateful,
@@ -141,7 +141,7 @@ static void set_out(struct http_request *request, struct service *service, bool 
         return;
     }
     http_defer(request, &source, journey);
-    uv_queue_work(service->loop, &journey->work, run_on_worker, after_worker);
+    crew_submit(service->crew, &journey->chore);
 }
 
 void errand_start(struct http_request *request, struct service *service)

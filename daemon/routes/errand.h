@@ -1,5 +1,5 @@
 /*
- * A request that is answered away from the loop: on a worker, in the writer's transaction, or in
+ * A request that is answered away from the loop: by the crew, in the writer's transaction, or in
  * one and then the other. Its route's steps fill in the reply, or return false with the error set.
  */
 #pragma once
@@ -18,7 +18,7 @@ struct errand {
     size_t parameter_count;
     struct named_text *parameters; /* from the query */
     struct body body;              /* not yet open */
-    struct store *store;           /* for the worker's step of a GET */
+    struct store *store;           /* for the crew's step of a GET */
     struct ledger *ledger;         /* for the writer's step */
     void *plan;                    /* left by one step for the next; freed with free() */
 

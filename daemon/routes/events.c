@@ -24,10 +24,10 @@ struct intake {
 
 static void reject(struct intake *intake, const struct error *error)
 {
-    json_int_t index = (json_int_t)(intake->log.count + intake->rejected);
+    size_t index = intake->log.count + intake->rejected;
     if (intake->rejected++ < MOST_REJECTIONS_LISTED)
-        json_array_append_new(intake->rejections,
-                              json_pack("{sI ss}", "index", index, "error", error->message));
+        json_array_append_new(intake->rejections, json_pack("{sI ss}", "index", (json_int_t)index,
+                                                            "error", error->message));
 }
 
 static void take_entry(struct intake *intake, const json_t *json)

@@ -135,7 +135,7 @@ static json_t *describe_now(const struct census *census, const struct member *me
 {
     struct stored_reading latest;
     json_t *reading = NULL;
-    bool is_turbine = false, is_unjudged = true;
+    bool is_turbine = false, is_unjudged = true, lacks_data = false;
     if (store_find_reading(census->errand->store, member->id, member->newest, &latest)) {
         struct buffer text = {0};
         reading_write_judged(&text, member->name, &latest.values, &latest.verdict);
@@ -143,11 +143,14 @@ static json_t *describe_now(const struct census *census, const struct member *me
         buffer_free(&text);
         is_turbine = !(latest.values.sent & FIELD_BIT(FIELD_GHI));
         is_unjudged = !latest.verdict.model;
+        lacks_data = latest.verdict.cause == CAUSE_MISSING_INPUT ||
+                     (is_turbine && latest.verdict.status == STATUS_ESTIMATE);
     }
     json_t *model = describe_model(census, member, catalog, is_turbine && is_unjudged);
     bool has_no_model = is_unjudged && json_is_null(json_object_get(model, "model"));
     const char *state = member->is_retired ? "retired"
                         : member->worst    ? cause_names[member->worst].data
+                        : lacks_data       ? "missing_input"
                         : !has_no_model    ? "normal"
                         : is_turbine       ? "learning"
                                            : "no_model";

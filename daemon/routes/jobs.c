@@ -13,8 +13,8 @@ static bool take_parameter(const struct named_text *parameter, struct fit_reques
                            struct table_options *table, struct error *error)
 {
     struct span name = span_of(parameter->name);
-    if (span_among(name, table ? "family|activate|clean" : "family|activate|clean|asset|from|to") ||
-        (!*parameter->text && !table))
+    if (span_among(name, "family|activate|clean") ||
+        (!table && (!*parameter->text || span_among(name, "asset|from|to|latitude|longitude"))))
         return true;
     if (span_is(name, "set"))
         return request->family
@@ -30,7 +30,8 @@ static bool take_parameter(const struct named_text *parameter, struct fit_reques
     return error_fail(error, ERROR_USAGE,
                       "\"%.*s\" is not an option of a job; there are family, set, inputs, average, "
                       "seed, rated_power, cut_in, cut_out, clean, activate, %s",
-                      SPAN_QUOTED(name), table ? "and those of a table" : "asset, from, to");
+                      SPAN_QUOTED(name),
+                      table ? "and those of a table" : "asset, from, to, latitude, longitude");
 }
 
 /* `table` is NULL for a job on stored readings. */
@@ -74,10 +75,24 @@ static bool order_from_table(struct errand *errand, struct job_order *order)
                                   : "the table has no rows");
 }
 
+static bool read_site(struct errand *errand, struct site *site)
+{
+    struct table_options options;
+    table_options_start(&options);
+    for (enum field field = FIELD_LATITUDE; field <= FIELD_LONGITUDE; field++) {
+        const char *name = fields[field].name.data, *text = parameter_text(errand, name);
+        if (text && *text && !table_options_set(&options, name, text, &errand->error))
+            return false;
+    }
+    *site = options.site;
+    return !isnan(site->latitude) == !isnan(site->longitude) ||
+           error_fail(&errand->error, ERROR_USAGE, "give both latitude and longitude");
+}
+
 static bool order_from_store(struct errand *errand, struct job_order *order)
 {
     if (!parameters_from_body(errand, true) || !read_options(errand, order, NULL) ||
-        !parameter_span(errand, &order->span))
+        !parameter_span(errand, &order->span) || !read_site(errand, &order->site))
         return false;
     const char *name = parameter_text(errand, "asset");
     if (!name || !*name)

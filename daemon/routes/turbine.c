@@ -9,6 +9,11 @@
 
 static const double FASTEST_DRAWN = 30; /* m/s */
 
+enum {
+    MOST_READINGS =
+        500000 /* about a second's work: nine years of ten minutes, or six days of seconds */
+};
+
 struct bins {
     struct bin {
         double readings, speed, power;
@@ -82,13 +87,18 @@ static bool find_model(struct errand *errand, const struct catalog *catalog,
     return *model || !name;
 }
 
-static json_t *describe_subject(const struct errand *errand, const struct model *model)
+static json_t *describe_subject(const struct errand *errand, const struct model *model,
+                                struct interval span)
 {
-    if (!model)
-        return json_pack("{ss sn sn}", "asset", errand->subject, "model", "version");
-    return json_pack("{ss ss si sb sf}", "asset", errand->subject, "model", model->name, "version",
-                     (int)model->version, "provisional", model_is_provisional(model), "rated_power",
-                     model->turbine.rated_power_kw);
+    json_t *json =
+        json_pack("{ss so so sn sn}", "asset", errand->subject, "from", document_time(span.start),
+                  "to", document_time(span.end), "model", "version");
+    if (model)
+        json_object_update_new(json, json_pack("{ss si sb sf}", "model", model->name, "version",
+                                               (int)model->version, "provisional",
+                                               model_is_provisional(model), "rated_power",
+                                               model->turbine.rated_power_kw));
+    return json;
 }
 
 static bool show_curve(struct errand *errand, const struct model *model)
@@ -98,11 +108,13 @@ static bool show_curve(struct errand *errand, const struct model *model)
     struct bins bins = {0};
     if (!parameter_span(errand, &span))
         return false;
-    if (store_find_asset(errand->store, errand->subject, &asset))
+    if (store_find_asset(errand->store, errand->subject, &asset)) {
+        span = store_narrow_span(errand->store, asset.id, span, MOST_READINGS);
         store_each_reading(errand->store, asset.id, span, false, add_to_bin, &bins);
-    else if (!model)
+    } else if (!model) {
         return parameter_refuse_asset(errand, errand->subject);
-    json_t *json = describe_subject(errand, model);
+    }
+    json_t *json = describe_subject(errand, model, span);
     json_object_update_new(json, json_pack("{so so}", "points", describe_points(model), "measured",
                                            describe_bins(&bins)));
     return errand_answer(errand, json);
@@ -137,9 +149,10 @@ static bool show_wind(struct errand *errand, const struct model *model)
     struct history history = {0};
     struct wind_sample sample;
     struct error lack;
+    span = store_narrow_span(errand->store, asset.id, span, MOST_READINGS);
     recall_history(errand->store, &asset, span, model, &history);
     bool has_wind = wind_sample_make(&sample, &history, &lack);
-    json_t *json = describe_subject(errand, model);
+    json_t *json = describe_subject(errand, model, span);
     json_object_update_new(json,
                            json_pack("{ss sI sI}", "method", method->name, "rows",
                                      (json_int_t)sample.count, "calms", (json_int_t)sample.calms));

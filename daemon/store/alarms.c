@@ -3,7 +3,7 @@
 
 #define SELECT_ALARM                                                                               \
     "SELECT id, asset, cause, sensor, start, last, raised, is_open, readings, lost_kwh,"           \
-    " was_notified, acknowledged, note FROM alarms "
+    " receivers_think_open, acknowledged, note FROM alarms "
 
 #define MATCHING                                                                                   \
     " (?1 IS NULL OR asset = ?1) AND (?2 IS NULL OR cause = ?2) AND NOT (?3 AND is_open)"          \
@@ -33,9 +33,10 @@ void store_put_alarm(struct store *store, const char *asset, const struct alarm 
 
 void store_mark_alarm(struct store *store, const struct stored_alarm *alarm)
 {
-    SQL_RUN(store, "UPDATE alarms SET (was_notified, acknowledged, note) = (?, ?, ?) WHERE id = ?",
-            sql_whole(alarm->was_notified), sql_time(alarm->acknowledged), sql_text(alarm->note),
-            sql_text(alarm->id));
+    SQL_RUN(store,
+            "UPDATE alarms SET (receivers_think_open, acknowledged, note) = (?, ?, ?) WHERE id = ?",
+            sql_whole(alarm->receivers_think_open), sql_time(alarm->acknowledged),
+            sql_text(alarm->note), sql_text(alarm->id));
 }
 
 static void get_alarm(sqlite3_stmt *row, struct stored_alarm *stored)
@@ -52,7 +53,7 @@ static void get_alarm(sqlite3_stmt *row, struct stored_alarm *stored)
     alarm->is_open = sqlite3_column_int(row, column++);
     alarm->readings = sqlite3_column_int64(row, column++);
     alarm->lost_kwh = sqlite3_column_double(row, column++);
-    stored->was_notified = sqlite3_column_int(row, column++);
+    stored->receivers_think_open = sqlite3_column_int(row, column++);
     stored->acknowledged = sql_get_time(row, column++);
     sql_get_text(row, column, stored->note, sizeof stored->note);
 }

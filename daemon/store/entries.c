@@ -1,6 +1,10 @@
 /* The event log. */
 #include "daemon/store/sql.h"
 
+#define SELECT_ENTRY                                                                               \
+    "SELECT start, until, has_end, is_abnormal, code, name, class, level FROM entries "
+#define DAY "86400000"
+
 void store_put_entry(struct store *store, const struct log_entry *entry)
 {
     SQL_RUN(store,
@@ -20,11 +24,13 @@ void store_get_logbook(struct store *store, const char *asset, struct interval s
                        struct logbook *logbook)
 {
     logbook_clear(logbook);
-    sqlite3_stmt *row = SQL(store,
-                            "SELECT start, until, has_end, is_abnormal, code, name, class, level"
-                            " FROM entries INDEXED BY entries_by_end"
-                            " WHERE asset = ? AND until >= ? AND start <= ?",
-                            sql_text(asset), sql_time(span.start), sql_time(span.end));
+    /* One that lasts at most a day started at most a day before the span. */
+    sqlite3_stmt *row = SQL(
+        store,
+        SELECT_ENTRY "WHERE asset = ?1 AND start BETWEEN ?2 - " DAY " AND ?3 AND until >= ?2"
+                     " UNION ALL " SELECT_ENTRY "INDEXED BY long_entries WHERE until - start > " DAY
+                     " AND asset = ?1 AND until >= ?2 AND start < ?2 - " DAY,
+        sql_text(asset), sql_time(span.start), sql_time(span.end));
     while (sql_next(store, row)) {
         struct log_entry entry = {
             .when = {sql_get_time(row, 0), sql_get_time(row, 1)},

@@ -60,7 +60,7 @@ void store_put_reading(struct store *store, int64_t asset, const struct reading_
     sparse_row_add(&row, COLUMN_SHORTFALL, sql_real(stretch->shortfall_kwh));
     sparse_row_add(&row, COLUMN_BOOKED, sql_text(cause_names[stretch->cause].data));
     for (uint32_t left = values->sent & ~FIELD_BIT(FIELD_TIME); left; left &= left - 1)
-        sparse_row_add(&row, column_of(__builtin_ctz(left)),
+        sparse_row_add(&row, column_of((enum field)__builtin_ctz(left)),
                        sql_real(values->value[__builtin_ctz(left)]));
     add_verdict(&row, verdict);
     if (verdict->arrival == ARRIVAL_CORRECTED)
@@ -139,6 +139,17 @@ void store_each_reading(struct store *store, int64_t asset, struct interval span
         wants_more = visit(context, &reading);
     }
     sql_stop(row);
+}
+
+struct interval store_narrow_span(struct store *store, int64_t asset, struct interval span,
+                                  size_t most)
+{
+    sqlite3_stmt *row =
+        SQL(store, "SELECT time" IN_SPAN "ORDER BY time DESC LIMIT 1 OFFSET ?", sql_whole(asset),
+            sql_time(span.start), sql_time(span.end), sql_whole((int64_t)most));
+    while (sql_next(store, row))
+        span.start = sql_get_time(row, 0) + STORE_TICK;
+    return span;
 }
 
 bool store_has_reading_in_order(struct store *store, int64_t asset, struct interval span)

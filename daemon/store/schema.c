@@ -30,7 +30,7 @@ static const char *const steps[] = {
 
     "CREATE TABLE alarms (id TEXT NOT NULL UNIQUE, asset TEXT, cause TEXT, sensor TEXT,"
     " start INTEGER, last INTEGER, raised INTEGER, is_open INTEGER, readings INTEGER,"
-    " lost_kwh REAL, was_notified INTEGER, acknowledged INTEGER, note TEXT);"
+    " lost_kwh REAL, receivers_think_open INTEGER, acknowledged INTEGER, note TEXT);"
     "CREATE INDEX alarms_by_raising ON alarms (raised, asset, id);"
     "CREATE INDEX alarms_by_asset ON alarms (asset, raised, id);"
     "CREATE INDEX open_alarms ON alarms (raised, asset, id) WHERE is_open;"
@@ -39,7 +39,7 @@ static const char *const steps[] = {
     "CREATE TABLE entries (asset TEXT, start INTEGER, code TEXT, until INTEGER, has_end INTEGER,"
     " is_abnormal INTEGER, name TEXT, class TEXT, level TEXT,"
     " PRIMARY KEY (asset, start, code)) WITHOUT ROWID;"
-    "CREATE INDEX entries_by_end ON entries (asset, until);"
+    "CREATE INDEX long_entries ON entries (asset, until) WHERE until - start > 86400000;"
 
     /* The key is the lane, times 2 to the 56th, plus the count of its events so far. */
     "CREATE TABLE stream (key INTEGER PRIMARY KEY, count INTEGER, last_id INTEGER, lines BLOB);"

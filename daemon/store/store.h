@@ -91,6 +91,10 @@ void store_each_reading(struct store *store, int64_t asset, struct interval span
                         bool (*visit)(void *context, const struct stored_reading *reading),
                         void *context);
 
+/* The span, cut down to its newest `most` readings. */
+struct interval store_narrow_span(struct store *store, int64_t asset, struct interval span,
+                                  size_t most);
+
 /* Whether any reading of the span was judged in sequence. */
 bool store_has_reading_in_order(struct store *store, int64_t asset, struct interval span);
 
@@ -106,7 +110,7 @@ double store_expire_readings(struct store *store, int64_t asset, double before, 
 struct stored_alarm {
     char id[ALARM_ID_SIZE], asset[MAX_ASSET_BYTES + 1];
     struct alarm alarm;
-    bool was_notified;
+    bool receivers_think_open;
     double acknowledged; /* when, or NaN */
     char note[MAX_NOTE_BYTES + 1];
 };
@@ -123,7 +127,7 @@ struct alarm_filter {
 /* Adds it, or brings its episode up to date. */
 void store_put_alarm(struct store *store, const char *asset, const struct alarm *alarm);
 
-/* Saves whether it was notified, and its acknowledgement. */
+/* Saves what the webhooks' receivers were told, and its acknowledgement. */
 void store_mark_alarm(struct store *store, const struct stored_alarm *alarm);
 bool store_find_alarm(struct store *store, const char *id, struct stored_alarm *alarm);
 

@@ -40,7 +40,7 @@ static bool make_way(const struct catalog *catalog, const char *folder,
         return error_fail(error, ERROR_CONFLICT,
                           "the model %s serves other assets, which a new version would leave out",
                           model->name);
-    return !serving || order->activates || entry->pinned ||
+    return !serving || order->activates || (entry && entry->pinned) ||
            model_dir_pin(folder, model->name, serving->version, error);
 }
 
@@ -124,20 +124,23 @@ static struct history *history_of(GHashTable *by_asset, GPtrArray *histories, st
     return history;
 }
 
-static bool read_table(const struct job_order *order, GPtrArray *histories, struct error *error)
+static bool read_table(const struct job_order *order, GPtrArray *histories, json_t *report,
+                       struct error *error)
 {
     const struct table *table = order->table.table;
     double rated = order->request.nameplate.rated_power_kw;
     GHashTable *by_asset = g_hash_table_new(g_str_hash, g_str_equal);
-    error_set(error, ERROR_FAILED, "there are no usable rows");
+    json_int_t skipped = 0;
     struct readings readings;
     for (struct cursor cursor = table->header.rows; cursor.at < cursor.end;) {
         table_read(table, &cursor, &readings);
         for (size_t row = 0; row < readings.count; row++) {
-            if (readings.rejected[row])
-                error_set(error, ERROR_FAILED, "there are no usable rows: %s",
-                          readings.rejection[row]);
-            else if (readings_has(&readings, row, FIELD_ASSET))
+            if (!readings_has(&readings, row, FIELD_ASSET))
+                readings_reject(&readings, row, "a row names no asset");
+            if (readings.rejected[row] && !skipped++)
+                json_object_set_new(report, "skipped_because",
+                                    json_string(readings.rejection[row]));
+            if (!readings.rejected[row])
                 history_add_reading(
                     history_of(by_asset, histories, label_span(&readings.asset[row])), &readings,
                     row, readings.power_in_percent && !isnan(rated) ? rated / 100 : 1);
@@ -150,18 +153,36 @@ static bool read_table(const struct job_order *order, GPtrArray *histories, stru
         history_order(history, moves);
         free(moves);
     }
-    return histories->len;
+    json_object_set_new(report, "skipped", json_integer(skipped));
+    return histories->len || error_fail(error, ERROR_FAILED, "there are no usable rows");
+}
+
+static bool read_store(struct monitor *monitor, const struct job_order *order,
+                       struct history *history, struct error *error)
+{
+    if (!job_recall(monitor, order->asset, order->span, history, error))
+        return false;
+    struct catalog *catalog = registry_acquire(monitor->service->registry);
+    const struct model *model = catalog_for_asset(catalog, span_of(order->asset));
+    struct site site = model && isnan(order->site.latitude) ? model->site : order->site;
+    catalog_unref(catalog);
+    bool lacks_site = isnan(history_site(history).latitude) && !isnan(site.latitude);
+    for (size_t row = 0; lacks_site && row < history->count; row++) {
+        history_set(history, row, FIELD_LATITUDE, site.latitude);
+        history_set(history, row, FIELD_LONGITUDE, site.longitude);
+    }
+    return true;
 }
 
 bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
-             json_t *results, struct error *error)
+             json_t *report, struct error *error)
 {
+    json_t *results = json_array();
     GPtrArray *histories = g_ptr_array_new_with_free_func(destroy_history);
     if (!order->table.table)
         g_ptr_array_add(histories, memory_array(1, sizeof(struct history)));
-    bool has_rows = order->table.table
-                        ? read_table(order, histories, error)
-                        : job_recall(monitor, order->asset, order->span, *histories->pdata, error);
+    bool has_rows = order->table.table ? read_table(order, histories, report, error)
+                                       : read_store(monitor, order, *histories->pdata, error);
     bool is_done = has_rows;
     for (size_t i = 0; has_rows && i < histories->len; i++) {
         struct error failure;
@@ -171,6 +192,9 @@ bool job_run(struct monitor *monitor, const struct job_order *order, struct prog
         progress_set(progress, (double)(i + 1) / histories->len);
     }
     g_ptr_array_free(histories, true);
+    if (json_array_size(results) == 1)
+        json_object_update(report, json_array_get(results, 0));
+    json_object_set_new(report, "models", results);
     return is_done;
 }
 

@@ -12,6 +12,7 @@ struct job_order {
     struct body table;
     char asset[MAX_ASSET_BYTES + 1];
     struct interval span;
+    struct site site; /* for stored readings that give none; NaN to take the model's */
     struct fit_request request;
     bool activates;    /* a model that replaces a serving one */
     bool is_automatic; /* nobody asked */
@@ -22,11 +23,11 @@ bool job_recall(struct monitor *monitor, const char *asset, struct interval span
                 struct history *history, struct error *error);
 
 /*
- * Trains and saves a model for each asset of the order, and appends what came of each to `results`.
- * Fails if any did.
+ * Trains and saves a model for each asset of the order, and puts what came of it in the object
+ * `report`. Fails if any did.
  */
 bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
-             json_t *results, struct error *error);
+             json_t *report, struct error *error);
 
 /* Takes the whole order. */
 void job_order_free(struct job_order *order);

@@ -59,7 +59,8 @@ struct job_order *learning_look(struct monitor *monitor, const char *asset, doub
     catalog_unref(catalog);
     if (!is_time)
         return NULL;
-    struct job_order order = {.span = ALL_TIME, fit_request_initial(), .is_automatic = true};
+    struct job_order order = {
+        .span = ALL_TIME, {NAN, NAN}, fit_request_initial(), .is_automatic = true};
     text_format(order.asset, sizeof order.asset, "%s", asset);
     return memory_copy(&order, sizeof order);
 }

@@ -23,7 +23,7 @@ struct job {
     double created, finished;
     struct job_order *order; /* NULL once it is over */
     struct progress progress;
-    json_t *results;
+    json_t *report;
     struct error error;
 };
 
@@ -51,7 +51,7 @@ static void destroy_job(void *context)
 {
     struct job *job = context;
     job_order_free(job->order);
-    json_decref(job->results);
+    json_decref(job->report);
     free(job);
 }
 
@@ -62,10 +62,8 @@ static json_t *describe(const struct job *job)
                   document_rounded(atomic_load(&job->progress.share), 3), "asset",
                   *job->asset ? job->asset : NULL, "automatic", job->is_automatic, "created",
                   document_time(job->created), "finished", document_time(job->finished));
-    if (json_array_size(job->results) == 1)
-        json_object_update_new(json, json_deep_copy(json_array_get(job->results, 0)));
-    if (job->results)
-        json_object_set_new(json, "models", json_deep_copy(job->results));
+    if (job->report)
+        json_object_update_new(json, json_deep_copy(job->report));
     if (*job->error.message)
         json_object_set_new(json, "error", json_string(job->error.message));
     return json;
@@ -98,15 +96,15 @@ static void run_job(struct trainer *trainer, struct job *job)
 {
     job->status = "running";
     uv_mutex_unlock(&trainer->lock);
-    json_t *results = json_array();
+    json_t *report = json_object();
     struct error error;
-    bool is_done = job_run(trainer->monitor, job->order, &job->progress, results, &error);
+    bool is_done = job_run(trainer->monitor, job->order, &job->progress, report, &error);
     if (!is_done)
         log_line("job %s failed: %s", job->id, error.message);
     uv_mutex_lock(&trainer->lock);
     job->status = is_done ? "done" : "failed";
     job->finished = floor((double)g_get_real_time() / G_USEC_PER_SEC);
-    job->results = results;
+    job->report = report;
     job->error = is_done ? (struct error){0} : error;
     trainer->waiting_bytes -= job->order->table.text.length;
     g_clear_pointer(&job->order, job_order_free);

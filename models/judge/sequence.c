@@ -8,6 +8,9 @@
 /* Seconds. After such a gap, signs of a fault that were not yet an alarm are forgotten. */
 static const double LONG_GAP = 3600, LONG_GAP_FOR_DRIFT = 3 * SECONDS_IN_DAY;
 
+/* With no model to say what is possible, this still keeps out a logger's -9999. */
+static const double MOST_DRAWN_KW = 900;
+
 struct batch {
     const struct sequence_host *host;
     struct readings *readings;
@@ -54,7 +57,7 @@ struct stretch sequence_stretch(const struct readings *readings, size_t row,
     double power = readings_value(readings, row, FIELD_POWER), hours = seconds / HOUR;
     bool is_wind = verdict->model && verdict->model->kind == KIND_WIND;
     bool is_faulty = verdict->cause == CAUSE_SENSOR_FAULT;
-    if (is_faulty && verdict->sensor == FIELD_POWER)
+    if ((is_faulty && verdict->sensor == FIELD_POWER) || (!is_wind && power < -MOST_DRAWN_KW))
         power = NAN;
     bool is_judged = is_wind && verdict->status != STATUS_UNJUDGED;
     return (struct stretch){
@@ -125,7 +128,7 @@ static void close_window(struct batch *batch, const struct model *model)
     struct readings means;
     readings_clear(&means);
     window_mean(&window, model->period, &means);
-    watch->window = (struct window){0};
+    window_empty(&watch->window);
     watch->closed = (struct window_verdict){0};
     struct verdict verdict = verdict_unjudged(NULL);
     if (window.covered_seconds < WINDOW_LEAST_COVERAGE * model->period) {
@@ -177,7 +180,7 @@ static void follow(struct batch *batch)
     bool is_fast = sequence_is_fast(model, step);
     if (is_fast && !watch->is_fast)
         watch_restart(watch);
-    if (watch->window.readings && model && (watch->is_fast || is_fast) && time > watch->window.end)
+    if (model && (watch->is_fast || is_fast) && window_is_past(&watch->window, time, step))
         close_window(batch, model);
     if (!is_fast && watch->window.readings)
         watch->window = (struct window){0};
@@ -185,7 +188,7 @@ static void follow(struct batch *batch)
     /* The first reading may yet turn out to be of a fast feed. */
     if (is_fast || (batch->is_first[row] && sequence_is_fast(model, 0)))
         window_add(&watch->window, model->period, batch->readings, row, is_fast ? step : 0);
-    if (is_fast && time == watch->window.end)
+    if (is_fast && window_is_full(&watch->window, step))
         close_window(batch, model);
     if (is_fast)
         take_window_verdict(watch, verdict, time, step);
@@ -252,6 +255,9 @@ static bool admit(struct batch *batch, struct watch *watch, size_t row)
     if (is_newest)
         pace_add(&watch->pace, time, given > 0 ? given : usual_period(readings, row, model));
     batch->steps[row] = sequence_step(watch, readings, row, model);
+    if (is_newest && !readings_sent(readings, row, FIELD_GHI) &&
+        pace_overlaps(&watch->pace, batch->steps[row]))
+        batch->steps[row] = watch->pace.spacing;
     readings_set(readings, row, FIELD_PERIOD, period_of(watch, readings, row, model));
     readings->period_is_spacing[row] |= isnan(given);
     return is_newest;

@@ -157,6 +157,10 @@ void follow_turbine(struct watch *watch, struct sample *sample, enum trust trust
             sample->stretch.cause = CAUSE_SENSOR_FAULT;
             sample->stretch.shortfall_kwh = NAN;
         }
+        /* It takes no anemometer to see that it runs again. */
+        if (watch->episode[FAULT_STOP].is_open && scene.power > turbine_no_power(turbine) &&
+            !(verdict->cause == CAUSE_SENSOR_FAULT && verdict->sensor == FIELD_POWER))
+            fault_note(watch, FAULT_STOP, sample, FINDING_SOUND, HALF_HOUR);
         return;
     }
     bool is_storm = follow_storm(&scene) && verdict->cause != CAUSE_CURTAILMENT;

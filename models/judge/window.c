@@ -10,11 +10,17 @@ void window_add(struct window *window, double length, const struct readings *rea
 {
     double time = readings->value[FIELD_TIME][row];
     if (!window->readings++) {
-        window->end = window_end(time, length);
+        double middle = time - step / 2;
+        window->end =
+            window_end(window->end != 0 ? fmax(middle, window->end + step) : middle, length);
         window->last_time = window->end - length;
     }
-    window->covered_seconds += fmin(time - window->last_time, fmax(step, SHORT_GAP * length));
+    /* An unbroken feed covers the whole window, wherever its stamps fall. */
+    double gap = time - window->last_time;
+    window->covered_seconds += gap <= 1.5 * step ? gap : fmin(gap, fmax(step, SHORT_GAP * length));
     window->last_time = time;
+    if (window_is_full(window, step))
+        window->covered_seconds = fmax(window->covered_seconds + window->end - time, 0);
     window->impossible |= readings->impossible[row];
     uint32_t left = readings->present[row] & (FIELD_BIT(NUMBER_FIELDS) - 1) &
                     ~(FIELD_BIT(FIELD_TIME) | FIELD_BIT(FIELD_PERIOD));

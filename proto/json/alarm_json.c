@@ -81,6 +81,16 @@ static bool read_text(const json_t *json, const char *key, char *out, size_t siz
     return true;
 }
 
+/* As in a CSV log, what only describes an entry is cut and made printable rather than refused. */
+static bool read_description(const json_t *json, const char *key, char *out, size_t size,
+                             struct error *error)
+{
+    const char *text = json_string_value(json_object_get(json, key));
+    if (text)
+        text_format(out, size, "%s", text);
+    return text || read_text(json, key, out, size, error);
+}
+
 bool log_entry_from_json(const json_t *json, struct log_entry *entry, struct error *error)
 {
     *entry = (struct log_entry){0};
@@ -88,9 +98,9 @@ bool log_entry_from_json(const json_t *json, struct log_entry *entry, struct err
         return error_fail(error, ERROR_REJECTED, "an entry must be a JSON object");
     if (!read_text(json, "asset", entry->asset, sizeof entry->asset, error) ||
         !read_text(json, "code", entry->code, sizeof entry->code, error) ||
-        !read_text(json, "name", entry->name, sizeof entry->name, error) ||
-        !read_text(json, "class", entry->class, sizeof entry->class, error) ||
-        !read_text(json, "level", entry->level, sizeof entry->level, error) ||
+        !read_description(json, "name", entry->name, sizeof entry->name, error) ||
+        !read_description(json, "class", entry->class, sizeof entry->class, error) ||
+        !read_description(json, "level", entry->level, sizeof entry->level, error) ||
         !document_read_time(json, "start", &entry->when.start, error) ||
         !document_read_time(json, "end", &entry->when.end, error))
         return false;

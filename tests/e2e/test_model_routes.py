@@ -5,8 +5,9 @@ import shutil
 
 import pytest
 from harness import Daemon, as_csv, wait_until
-from live import DAY, feed, spoil, without_model
+from live import DAY, feed, offline, spoil, without_model
 from simulation import turbine
+from stations import station, without
 
 pytestmark = pytest.mark.threaded
 
@@ -88,11 +89,28 @@ def test_a_retrained_model_waits_as_a_candidate_until_it_is_activated(own):
 
 
 def test_an_uploaded_table_trains_each_of_its_assets(own):
-    table = as_csv(named(turbine(15), "a/b") + named(turbine(15)[:5], "short"))
+    table = (
+        as_csv(named(turbine(15), "a/b") + named(turbine(15)[:5], "short")) + "a/b,never,1,1,1\n"
+    )
     job = finished(own, own.api("POST", "jobs?family=bins", table, 202, media="text/csv"))
     assert job["status"] == "failed" and job["error"].startswith("short: ")
     assert [each.get("serving") for each in job["models"]] == [True, None]
     assert serving(own, "a/b") == 1
+    assert job["skipped"] == 1 and "never" in job["skipped_because"]
+
+
+def test_a_station_is_trained_at_a_given_position_and_then_judged_as_offline(own, tmp_path):
+    rows = named(without(station(100), "latitude", "longitude"), "S1")
+    own.store(rows[:2000])
+    assert own.get("assets/S1")["state"] == "no_model"
+    order = {"asset": "S1", "latitude": -23, "longitude": -48}
+    assert finished(own, own.api("POST", "jobs", order, status=202))["serving"]
+    assert finished(own, own.api("POST", "jobs", {"asset": "S1"}, status=202))["status"] == "done"
+    later = [row | {"asset": "S2", "model": "S1", "period": 3600} for row in rows[2000:]]
+    spoil(later, 100, 150, dhi=lambda row: row["ghi"], dni=0)
+    verdicts, alarms = offline(tmp_path / "models", tmp_path, later)
+    assert own.store(later[:123]) + own.store(later[123:]) == verdicts
+    assert alarms and own.items("alarms") == alarms
 
 
 def test_a_new_version_keeps_an_open_alarm(own):

@@ -114,6 +114,54 @@ def test_a_feed_of_seconds_is_judged_at_once_but_alarmed_by_its_means(live, farm
     assert offline(farm, tmp_path, rows)[1] == [alarm]
 
 
+@pytest.mark.parametrize(
+    "step, offset, jitter, stated",
+    [
+        (300, 1, 0, {}),
+        (300, 0, 2, {}),
+        (120, 0, 2, {}),
+        (60, 30, 8, {}),
+        (420, 0, 0, {}),
+        (480, 0, 0, {}),
+        (720, 0, 0, {}),
+        (600, 0, 20, {}),
+        (60, 0, 0, {"period": 600}),
+    ],
+)
+def test_energy_holds_at_any_spacing_wherever_the_stamps_fall(live, step, offset, jitter, stated):
+    dice, hour = random.Random(1), 3600 // step
+    sound = feed(48 * hour, step=step, **stated)
+    for number, row in enumerate(sound):
+        row["time"] = START + step * number + offset + dice.randint(-jitter, jitter)
+    rows = spoil([dict(row) for row in sound], 20 * hour, 28 * hour, power=0)
+    live.store(rows)
+    made, possible = (sum(row["power"] for row in each) * step / 3600 for each in (rows, sound))
+    asset, (alarm,) = live.get("assets/T1"), live.items("alarms")
+    assert asset["made_kwh"] == pytest.approx(made, rel=0.02) and asset["coverage"] > 0.98
+    assert (alarm["cause"], alarm["lost_kwh"]) == ("stop", pytest.approx(possible - made, rel=0.05))
+
+
+@pytest.mark.parametrize("field", ["power", "wind_speed"])
+def test_rows_that_lack_wind_or_power_are_no_coverage_and_not_normal(live, field):
+    live.store(spoil(feed(40), 10, 40, **{field: None}))
+    asset = live.get("assets/T1")
+    assert (asset["state"], asset["coverage"]) == ("missing_input", 0.25)
+
+
+@pytest.mark.parametrize("speed", [None, 8.11])
+def test_a_stop_ends_when_the_turbine_runs_though_its_anemometer_is_out(live, speed):
+    rows = spoil(spoil(feed(60), 5, 30, power=0), 12, 60, wind_speed=speed)
+    live.store(rows)
+    assert [bool(alarm["end"]) for alarm in live.items("alarms?cause=stop")] == [True]
+
+
+def test_with_no_model_neither_percent_nor_a_sentinel_counts_as_energy(live):
+    row = {"asset": "new", "time": START, "wind_speed": 8, "power": 50}
+    assert "percent" in live.api("POST", "readings?power=percent", row, status=422)["error"]
+    live.store(row | {"power": -9999})
+    assert live.get("assets/new")["made_kwh"] == 0
+
+
 def test_old_readings_expire_but_totals_and_alarms_stay(farm):
     rows = troubled()
     with Daemon("--models", farm, "--retention", "2d") as daemon:
@@ -162,6 +210,12 @@ def test_an_entry_with_no_end_lasts_until_the_next_in_any_order_of_arrival(live)
     for row in 6, 0, 3:
         live.api("POST", "events", {"asset": "T1", "start": START + 600 * row - 1, "code": row})
     assert [verdict["event"] for verdict in live.store(rows)] == list("000333666")
+
+
+def test_a_long_entry_covers_readings_days_after_its_start(live):
+    entry = {"asset": "T1", "start": START - 9 * 86400, "end": START, "name": "Blade\nrepair"}
+    live.api("POST", "events", entry)
+    assert [verdict.get("event") for verdict in live.store(feed(2))] == ["Blade?repair", None]
 
 
 def test_a_bad_log_entry_is_named_and_the_rest_are_kept(live):

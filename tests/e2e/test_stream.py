@@ -47,6 +47,15 @@ def test_a_reader_resumes_where_it_left_off_even_across_a_restart(farm, tmp_path
     assert times == [row["time"] for row in rows[10:]]
 
 
+def test_after_a_restart_a_corrected_verdict_is_sent_only_as_its_correction(farm, tmp_path):
+    with Daemon("--models", farm, "--state", tmp_path) as daemon:
+        given = daemon.store(feed(2)) + daemon.store(feed(1, power=0))
+    with Daemon("--models", farm, "--state", tmp_path) as daemon, Stream(
+        daemon, last_id="0"
+    ) as old:
+        assert [event["data"] for event in old.take(2)] == given[1:]
+
+
 def test_resuming_from_too_far_back_says_so_and_alarms_outlast_verdicts(farm):
     with Daemon("--models", farm, "--stream-backlog", 100) as daemon:
         daemon.store(spoil(feed(500), 5, 10, power=0))

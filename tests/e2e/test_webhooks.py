@@ -95,6 +95,24 @@ def test_a_shelved_asset_is_watched_but_muted_until_its_time_is_up(flags, receiv
         assert assets(receiver.messages(2)[1]) == ["shelved"]
 
 
+def test_a_fault_from_an_outage_is_sent_if_it_is_still_open(flags, receiver):
+    with Daemon(*flags) as daemon:
+        daemon.store(spoil(recent(30, "mended"), 5, 20, power=0))
+        daemon.store(spoil(recent(30, "down"), 5, 30, power=0))
+        assert [assets(message) for message in receiver.messages(1)] == [["down"]]
+
+
+def test_a_repair_during_a_shelving_is_sent_when_that_ends(flags, receiver):
+    rows = spoil(recent(20), 2, 6, power=0)
+    with Daemon(*flags, "--webhook-max-age", "1d") as daemon:
+        daemon.store(rows[:6])
+        receiver.messages(1)
+        for until, batch in (time.time() + 600, rows[6:]), (None, []):
+            daemon.api("POST", "assets/T1/shelve", {"until": until})
+            daemon.store(batch)
+        assert assets(receiver.messages(2)[1], "ended") == ["T1"]
+
+
 def test_a_message_is_given_up_in_the_end_and_holds_up_no_other(flags, receiver):
     receiver.status = 404
     with Daemon(*flags, "--webhook-patience", 1) as daemon:
