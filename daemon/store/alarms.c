@@ -7,14 +7,17 @@
 
 #define MATCHING                                                                                   \
     " (?1 IS NULL OR asset = ?1) AND (?2 IS NULL OR cause = ?2) AND NOT (?3 AND is_open)"          \
-    " AND (is_open OR last >= ?4) AND start <= ?5 AND (raised, asset, id) "
+    " AND (is_open OR last >= ?4) AND start <= ?5 AND "
+#define OLDEST_FIRST                                                                               \
+    "(raised, asset, id) > (?6, ?7, ?8) AND raised <= ?9 ORDER BY raised, asset, id"
+#define NEWEST_FIRST                                                                               \
+    "(raised, asset, id) < (?6, ?7, ?8) AND raised >= ?9 ORDER BY raised DESC, asset DESC, id "    \
+    "DESC"
 
 /* Each way of narrowing the list has an index, and a statement for each order. */
 #define LISTINGS(narrowed)                                                                         \
     {                                                                                              \
-        SELECT_ALARM narrowed MATCHING "> (?6, ?7, ?8) ORDER BY raised, asset, id",                \
-            SELECT_ALARM narrowed MATCHING                                                         \
-            "< (?6, ?7, ?8) ORDER BY raised DESC, asset DESC, id DESC"                             \
+        SELECT_ALARM narrowed MATCHING OLDEST_FIRST, SELECT_ALARM narrowed MATCHING NEWEST_FIRST   \
     }
 
 void store_put_alarm(struct store *store, const char *asset, const struct alarm *alarm)
@@ -68,6 +71,25 @@ bool store_find_alarm(struct store *store, const char *id, struct stored_alarm *
     return true;
 }
 
+/* When the alarms that overlap a span can have been raised, with a tick to spare at each end. */
+static struct interval when_raised(struct store *store, struct interval span)
+{
+    if (isinf(span.start) && isinf(span.end))
+        return span;
+    int64_t longest = sql_number(store, "SELECT max(last - raised, raised - start) FROM alarms"
+                                        " WHERE NOT is_open ORDER BY 1 DESC LIMIT 1");
+    double reach = (double)longest * STORE_TICK;
+    struct interval raised = {span.start - reach, span.end + reach};
+    sqlite3_stmt *row = SQL(store,
+                            "SELECT min(raised), max(raised) FROM alarms INDEXED BY open_alarms"
+                            " WHERE is_open AND start <= ?",
+                            sql_time(span.end));
+    while (sql_next(store, row))
+        raised = (struct interval){fmin(raised.start, sql_get_time(row, 0)),
+                                   fmax(raised.end, sql_get_time(row, 1))};
+    return (struct interval){raised.start - STORE_TICK, raised.end + STORE_TICK};
+}
+
 void store_each_alarm(struct store *store, const struct alarm_filter *filter,
                       bool (*visit)(void *context, const struct stored_alarm *alarm), void *context)
 {
@@ -77,7 +99,8 @@ void store_each_alarm(struct store *store, const struct alarm_filter *filter,
         LISTINGS("INDEXED BY alarms_by_raising WHERE"),
     };
     const struct stored_alarm *after = filter->after;
-    double edge = filter->newest_first ? INFINITY : -INFINITY;
+    struct interval raised = when_raised(store, filter->span);
+    double edge = filter->newest_first ? raised.end : raised.start;
     sqlite3_stmt *row =
         SQL(store,
             listings[filter->only_open ? 0
@@ -86,7 +109,8 @@ void store_each_alarm(struct store *store, const struct alarm_filter *filter,
             sql_text(filter->asset), sql_text(cause_names[filter->cause].data),
             sql_whole(filter->only_ended), sql_time(filter->span.start), sql_time(filter->span.end),
             sql_time(after ? after->alarm.raised : edge), sql_text(after ? after->asset : NULL),
-            sql_text(after ? after->id : NULL));
+            sql_text(after ? after->id : NULL),
+            sql_time(filter->newest_first ? raised.start : raised.end));
     struct stored_alarm alarm;
     for (bool wants_more = true; wants_more && sql_next(store, row);) {
         get_alarm(row, &alarm);

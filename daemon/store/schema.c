@@ -34,6 +34,7 @@ static const char *const steps[] = {
     "CREATE INDEX alarms_by_raising ON alarms (raised, asset, id);"
     "CREATE INDEX alarms_by_asset ON alarms (asset, raised, id);"
     "CREATE INDEX open_alarms ON alarms (raised, asset, id) WHERE is_open;"
+    "CREATE INDEX alarms_by_reach ON alarms (max(last - raised, raised - start)) WHERE NOT is_open;"
 
     /* `until` is the end, or else the start of the asset's next entry. */
     "CREATE TABLE entries (asset TEXT, start INTEGER, code TEXT, until INTEGER, has_end INTEGER,"

@@ -91,6 +91,10 @@ def test_alarms_are_filtered_and_paged(fleet):
     assert (causes("open=true"), causes("open=false")) == (["stop"], causes("")[:-1])
     assert (causes("cause=stop"), causes("asset=sound")) == (["stop"] * 2, [])
     assert causes(f"from={rows[329]['time']}&to={rows[515]['time']}") == causes("")[1:3]
+    for row, wanted in (100, "stop"), (890, "underperformance"), (len(rows) - 5, "stop"):
+        instant = f"from={rows[row]['time']}&to={rows[row]['time']}"
+        assert causes(instant) == causes(instant + "&order=newest") == [wanted]
+    assert causes("from=2030-01-01") == ["stop"]
     assert fleet.get("alarms/" + alarms[1]["id"]) == alarms[1]
     assert (alarms[-1]["end"], alarms[-1]["readings"]) == (None, 5)
 
