@@ -2,10 +2,6 @@
 
 #include "models/judge/judge.h"
 
-enum {
-    ROOM_FOR_ONE = 1000 /* holds any verdict but a rejection, and is quick for malloc() to find */
-};
-
 enum verdict_style scoring_style(enum body_form form)
 {
     return form == BODY_CSV     ? VERDICTS_AS_CSV
@@ -52,7 +48,7 @@ static bool score_slice(const struct body *body, size_t slice, const struct cata
     struct cursor cursor = body->slices[slice];
     /* A verdict is seldom more than twice as long as its reading. */
     size_t guess = 2 * (size_t)(cursor.end - cursor.at);
-    buffer_reserve(out, guess > ROOM_FOR_ONE ? guess : ROOM_FOR_ONE);
+    buffer_reserve(out, guess > VERDICT_ROOM ? guess : VERDICT_ROOM);
     while (cursor.at < cursor.end) {
         if (!body_read(body, &cursor, &readings, error))
             return false;

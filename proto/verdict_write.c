@@ -10,14 +10,15 @@
 
 enum {
     KEY_SIZE = 24,
-    /*
-     * The asset and the event escaped to twice their length, then the time, status, cause, version
-     * and their keys.
-     */
-    LONGEST_START = 2 * MAX_ASSET_BYTES + 2 * MAX_CODE_BYTES + 240,
+    /* The asset escaped to twice its length, then the time, status, cause, version and keys. */
+    LONGEST_START = 2 * MAX_ASSET_BYTES + 240,
+    LONGEST_EVENT = 2 * MAX_CODE_BYTES + KEY_SIZE,
     LONGEST_FIGURES = MAX_MODEL_NAME_BYTES + FIGURE_COUNT * (KEY_SIZE + NUMBER_TEXT_SIZE),
     LONGEST_REJECTION = 2 * REJECTION_SIZE,
 };
+
+_Static_assert((int)LONGEST_START + LONGEST_FIGURES <= VERDICT_ROOM,
+               "a lone verdict needs no more");
 
 #define FIGURE(name, decimals, has_ceiling)                                                        \
     {                                                                                              \
@@ -167,8 +168,9 @@ void verdict_write(struct buffer *out, enum verdict_style style, const struct re
                    size_t row, const struct verdict *verdict)
 {
     bool is_rejected = verdict->status == STATUS_REJECTED;
-    char *at = buffer_reserve(out, LONGEST_START + LONGEST_FIGURES +
-                                       (is_rejected ? LONGEST_REJECTION : 0));
+    size_t texts = is_rejected ? LONGEST_REJECTION : 0;
+    texts += verdict->event ? LONGEST_EVENT : 0;
+    char *at = buffer_reserve(out, LONGEST_START + LONGEST_FIGURES + texts);
     at = style == VERDICTS_AS_CSV ? put_csv(at, readings, row, verdict)
                                   : put_json(at, readings, row, verdict);
     *at++ = style == VERDICTS_AS_ITEMS ? ',' : '\n';

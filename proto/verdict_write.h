@@ -5,6 +5,11 @@
 #include "models/model.h"
 #include "models/verdict.h"
 
+enum {
+    VERDICT_ROOM =
+        1000 /* holds one with no event or rejection, and is quick for malloc() to find */
+};
+
 enum verdict_style {
     VERDICTS_AS_LINES, /* NDJSON */
     VERDICTS_AS_ITEMS, /* each with a comma and no line break, for an array */
