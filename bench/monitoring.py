@@ -22,7 +22,12 @@ SOAK_SECONDS = 600
 
 
 def race_ingest(
-    fleet: Fleet, folder: Path, title: str, feeds: list[list[bytes]], order: str
+    fleet: Fleet,
+    folder: Path,
+    title: str,
+    feeds: list[list[bytes]],
+    order: str,
+    target: float = 0.6,
 ) -> bool:
     """Each feed is one client's, which waits for a reply before it sends more."""
     state, batch = folder / "state", feeds[0][0].count(b"\n")
@@ -45,7 +50,7 @@ def race_ingest(
         command = [str(BARE), str(state / "solvane.db"), str(state / "bare.db"), order, str(batch)]
         return float(subprocess.run(command, check=True, capture_output=True).stdout)
 
-    return race(f"{title}, {rows:,} rows", ours, bare, 5, 0.6)
+    return race(f"{title}, {rows:,} rows", ours, bare, 5, target)
 
 
 def ingest(fleet: Fleet, folder: Path) -> bool:
@@ -69,6 +74,7 @@ def ingest(fleet: Fleet, folder: Path) -> bool:
         ("1 client, a week a request", [weeks], "asset, time"),
         ("4 clients, a week a request", [weeks[at::4] for at in range(4)], "asset, time"),
     ]
+    race_ingest(fleet, folder, "1 client, 1 reading a request", live(1, 1, 5), "time, asset", 0)
     return all([race_ingest(fleet, folder, *load) for load in loads])
 
 

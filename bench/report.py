@@ -49,7 +49,7 @@ def race(title: str, ours: Timer, theirs: Timer, rounds: int, target: float) -> 
     ratios = [other / own for own, other in times]
     own, other = (statistics.median(column) for column in zip(*times))
     ratio = statistics.median(ratios)
-    verdict = judged(ratio >= target, f"{target:.3g}x")
+    verdict = judged(ratio >= target, f"{target:.3g}x") if target else "for comparison"
     spread = f"({min(ratios):.2f} to {max(ratios):.2f})"
     print(
         f"  {title:44} {own:7.3f} s {other:7.3f} s {ratio:7.2f}x {spread:18} {verdict}", flush=True
