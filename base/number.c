@@ -258,3 +258,19 @@ char *number_write_exact(char *out, double value)
     }
     return out + length;
 }
+
+bool number_read_whole(const char *name, const char *text, uint64_t low, uint64_t high,
+                       uint64_t *value, struct error *error)
+{
+    return number_parse_whole(span_of(text), low, high, value) ||
+           error_fail(error, ERROR_USAGE, "%s must be a whole number from %llu to %llu", name,
+                      (unsigned long long)low, (unsigned long long)high);
+}
+
+bool number_read(const char *name, const char *text, double low, double high, double *value,
+                 struct error *error)
+{
+    return (number_parse(span_of(text), value) && *value >= low && *value <= high) ||
+           error_fail(error, ERROR_USAGE, "%s cannot be \"%s\": it must be a number from %g to %g",
+                      name, text, low, high);
+}

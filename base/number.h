@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "base/text.h"
 
 enum {
@@ -19,6 +20,12 @@ bool number_parse(struct span text, double *value);
 
 /* Reads a whole span of digits as a number from `low` to `high`. */
 bool number_parse_whole(struct span text, uint64_t low, uint64_t high, uint64_t *value);
+
+/* The same two for what a user names, with an error that starts with that name. */
+bool number_read(const char *name, const char *text, double low, double high, double *value,
+                 struct error *error);
+bool number_read_whole(const char *name, const char *text, uint64_t low, uint64_t high,
+                       uint64_t *value, struct error *error);
 
 /* Each writer returns the end of what it wrote. The value must be finite. */
 char *number_write_whole(char *out, uint64_t value);

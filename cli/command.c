@@ -152,8 +152,11 @@ bool arguments_number(const struct arguments *arguments, const char *name, doubl
                       double *value, struct error *error)
 {
     const char *text = arguments_get(arguments, name);
-    return !text || (number_parse(span_of(text), value) && *value >= low && *value <= high) ||
-           error_fail(error, ERROR_USAGE,
-                      "--%s cannot be \"%s\": it must be a number from %g to %g", name, text, low,
-                      high);
+    return !text || number_read(name, text, low, high, value, error) || arguments_refuse(error);
+}
+
+bool arguments_refuse(struct error *error)
+{
+    error_prefix(error, "--");
+    return false;
 }

@@ -52,5 +52,8 @@ const char *arguments_get(const struct arguments *arguments, const char *name);
 bool arguments_number(const struct arguments *arguments, const char *name, double low, double high,
                       double *value, struct error *error);
 
+/* Makes an error that starts with a flag's name show it as a flag, and returns false. */
+bool arguments_refuse(struct error *error);
+
 /* Prints one line of help. */
 void command_print_row(const char *term, const char *help);

@@ -2,7 +2,8 @@
 
 #include <stdio.h>
 
-#include "cli/history_flags.h"
+#include "cli/command.h"
+#include "proto/fit_options.h"
 
 static void print_family(const struct family *family)
 {

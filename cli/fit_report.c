@@ -39,11 +39,7 @@ static void print_json(const struct model *model, const size_t counts[LABEL_COUN
 {
     char file[4096];
     text_format(file, sizeof file, "%s", path);
-    json_t *summary = model_summary(model), *labels = json_object();
-    for (enum row_label label = 0; label < LABEL_COUNT; label++)
-        if (counts[label])
-            json_object_set_new(labels, row_label_names[label],
-                                json_integer((json_int_t)counts[label]));
+    json_t *summary = model_summary(model);
     json_t *line = json_pack("{ss ss si ss}", "asset", model->assets[0], "model", model->name,
                              "version", (int)model->version, "file", file);
     if (model->training.rows)
@@ -53,7 +49,7 @@ static void print_json(const struct model *model, const size_t counts[LABEL_COUN
     json_object_del(summary, "training");
     json_object_del(summary, "assets");
     json_object_update_new(line, summary);
-    json_object_set_new(line, "labels", labels);
+    json_object_set_new(line, "labels", model_labels(counts));
     if (terms_of(model))
         json_object_set_new(line, "terms", list_terms(terms_of(model)));
     results_write_json(stdout, line);

@@ -35,19 +35,15 @@ static bool read_whole(const struct arguments *arguments, const char *name, uint
                        uint64_t high, uint64_t *value, struct error *error)
 {
     const char *text = arguments_get(arguments, name);
-    return !text || number_parse_whole(span_of(text), low, high, value) ||
-           error_fail(error, ERROR_USAGE, "--%s must be a whole number from %llu to %llu", name,
-                      (unsigned long long)low, (unsigned long long)high);
+    return !text || number_read_whole(name, text, low, high, value, error) ||
+           arguments_refuse(error);
 }
 
 static bool read_option(const struct arguments *arguments, const char *name,
                         struct fit_request *request, struct error *error)
 {
     const char *text = arguments_get(arguments, name);
-    if (!text || fit_options_set(request, name, text, error))
-        return true;
-    error_prefix(error, "--");
-    return false;
+    return !text || fit_options_set(request, name, text, error) || arguments_refuse(error);
 }
 
 bool history_flags_seed(const struct arguments *arguments, uint64_t *seed, struct error *error)

@@ -157,10 +157,12 @@ static bool flush_entries(struct pusher *pusher, size_t least_bytes, struct erro
 static bool send_entries(struct pusher *pusher, const struct event_log *log,
                          const struct body *bodies, size_t count, struct error *error)
 {
-    GPtrArray *assets = list_assets(bodies, log->count ? count : 0);
+    GPtrArray *assets = NULL; /* listing them reads every table again */
     bool sound = true;
     for (size_t i = 0; sound && i < log->count; i++) {
         const struct log_entry *entry = &log->entries[i];
+        if (!*entry->asset && !assets)
+            assets = list_assets(bodies, count);
         for (size_t turn = 0; sound && turn < (*entry->asset ? 1 : assets->len); turn++) {
             json_t *json = log_entry_to_json(entry);
             json_object_set_new(json, "asset",
@@ -169,7 +171,8 @@ static bool send_entries(struct pusher *pusher, const struct event_log *log,
             sound = flush_entries(pusher, PART_BYTES, error);
         }
     }
-    g_ptr_array_free(assets, true);
+    if (assets)
+        g_ptr_array_free(assets, true);
     return sound && flush_entries(pusher, 1, error);
 }
 

@@ -77,8 +77,7 @@ static bool analyse(void *context, size_t asset, void *space, struct progress *p
         line->measures = weibull_measure(line->weibull, &sample);
         if (result->model)
             line->energy =
-                energy_in_year(result->model, line->weibull,
-                               (double)sample.calms / (double)(sample.calms + sample.count));
+                energy_in_year(result->model, line->weibull, wind_sample_calm_share(&sample));
     }
     wind_sample_clear(&sample);
     return sound;

@@ -38,6 +38,8 @@ enum {
     SECONDS_IN_DAY = 86400
 };
 
+static const double TIME_TICK = 0.001; /* seconds: readings' times are whole milliseconds */
+
 #define FIELD_BIT(field) (UINT32_C(1) << (field))
 
 /* What a model is for. The values combine as a mask. */

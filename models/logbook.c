@@ -4,8 +4,6 @@
 
 #include "base/memory.h"
 
-static const double TICK = 0.001; /* seconds: an instant is covered by an entry that ends at it */
-
 void logbook_add(struct logbook *logbook, const struct log_entry *entry)
 {
     logbook->entries = memory_grow(logbook->entries, logbook->count, sizeof *entry);
@@ -57,7 +55,8 @@ const char *logbook_code(const struct logbook *logbook, const struct readings *r
     if (!logbook->count || readings->rejected[row] || !readings_has(readings, row, FIELD_TIME))
         return NULL;
     double time = readings->value[FIELD_TIME][row];
-    double period = fmax(readings_value_or(readings, row, FIELD_PERIOD, 0), TICK);
+    /* An instant is covered by an entry that ends at it. */
+    double period = fmax(readings_value_or(readings, row, FIELD_PERIOD, 0), TIME_TICK);
     const struct log_entry *entry;
     return logbook_find(logbook, (struct interval){time - period, time}, &entry, 1) ? entry->code
                                                                                     : NULL;

@@ -34,38 +34,22 @@ static bool read_inputs(const char *text, struct input_list *list, struct error 
     return true;
 }
 
-static bool read_whole(const char *name, const char *text, uint64_t low, uint64_t high,
-                       uint64_t *value, struct error *error)
-{
-    return number_parse_whole(span_of(text), low, high, value) ||
-           error_fail(error, ERROR_USAGE, "%s must be a whole number from %llu to %llu", name,
-                      (unsigned long long)low, (unsigned long long)high);
-}
-
-static bool read_number(const char *name, const char *text, double low, double high, double *value,
-                        struct error *error)
-{
-    return (number_parse(span_of(text), value) && *value >= low && *value <= high) ||
-           error_fail(error, ERROR_USAGE, "%s cannot be \"%s\": it must be a number from %g to %g",
-                      name, text, low, high);
-}
-
 bool fit_options_set(struct fit_request *request, const char *name, const char *text,
                      struct error *error)
 {
     struct nameplate *plate = &request->nameplate;
     if (strcmp(name, "seed") == 0)
-        return read_whole(name, text, 0, INT64_MAX, &request->seed, error);
+        return number_read_whole(name, text, 0, INT64_MAX, &request->seed, error);
     if (strcmp(name, "inputs") == 0)
         return read_inputs(text, &request->inputs, error);
     if (strcmp(name, "rated-power") == 0)
-        return read_number(name, text, 0.001, 1e7, &plate->rated_power_kw, error);
+        return number_read(name, text, 0.001, 1e7, &plate->rated_power_kw, error);
     if (strcmp(name, "cut-in") == 0)
-        return read_number(name, text, 0, 10, &plate->cut_in_speed, error);
+        return number_read(name, text, 0, 10, &plate->cut_in_speed, error);
     if (strcmp(name, "cut-out") == 0)
-        return read_number(name, text, 12, 60, &plate->cut_out_speed, error);
+        return number_read(name, text, 12, 60, &plate->cut_out_speed, error);
     uint64_t seconds = 0;
-    bool sound = read_whole(name, text, 1, SECONDS_IN_DAY, &seconds, error);
+    bool sound = number_read_whole(name, text, 1, SECONDS_IN_DAY, &seconds, error);
     request->average = (double)seconds;
     return sound;
 }

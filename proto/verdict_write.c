@@ -183,8 +183,3 @@ void verdicts_write(struct buffer *out, enum verdict_style style, const struct r
     for (size_t row = 0; row < readings->count; row++)
         verdict_write(out, style, readings, row, &verdicts[row]);
 }
-
-const char *figure_name(enum figure figure)
-{
-    return formats[figure].name;
-}

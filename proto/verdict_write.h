@@ -24,5 +24,3 @@ void verdicts_write(struct buffer *out, enum verdict_style style, const struct r
                     const struct verdict *verdicts);
 
 void verdicts_write_csv_header(struct buffer *out);
-
-const char *figure_name(enum figure figure);

@@ -157,7 +157,7 @@ static struct stretch stretch_alone(const struct ingest *ingest, size_t row,
     if (sequence_is_fast(model, step)) {
         double end = window_end(time - step / 2, model->period) + step / 2;
         if (store_has_reading_in_order(ingest->ledger->store, asset->stored.id,
-                                       (struct interval){end - model->period + STORE_TICK, end}))
+                                       (struct interval){end - model->period + TIME_TICK, end}))
             return before ? *before : no_stretch(time);
     }
     struct stretch stretch = sequence_stretch(ingest->readings, row, verdict, step);

@@ -78,7 +78,7 @@ static void pack_batch(struct parcel *parcel, const struct readings *readings)
     for (size_t row = 0; row < readings->count; row++) {
         double before = parcel->count ? parcel->rows[parcel->count - 1].time : -INFINITY;
         double time = readings_value_or(readings, row, FIELD_TIME, before);
-        parcel->was_sorted |= time < before;
+        parcel->is_out_of_order |= time < before;
         parcel->rows = memory_grow(parcel->rows, parcel->count, sizeof *parcel->rows);
         parcel->rows[parcel->count] =
             (struct parcel_row){time, parcel->count, parcel->packed.length};
@@ -117,7 +117,7 @@ bool parcel_pack(struct parcel *parcel, const struct body *body, size_t most_byt
                                   parcel->count - 1, most_bytes);
         }
     }
-    if (parcel->was_sorted)
+    if (parcel->is_out_of_order)
         qsort(parcel->rows, parcel->count, sizeof *parcel->rows, by_time);
     scoring_open_reply(parcel->form, &parcel->verdicts);
     return true;
@@ -167,7 +167,7 @@ static void restore_order(struct parcel *parcel)
 struct buffer parcel_reply(struct parcel *parcel)
 {
     buffer_free(&parcel->packed);
-    if (parcel->was_sorted)
+    if (parcel->is_out_of_order)
         restore_order(parcel);
     scoring_close_reply(parcel->form, !parcel->accepted, &parcel->verdicts);
     struct buffer reply = parcel->verdicts;

@@ -11,7 +11,7 @@ struct parcel {
     struct buffer packed;
     size_t taken, answered; /* of the rows, in time order */
     size_t accepted;        /* verdicts that are not rejections */
-    bool was_sorted;
+    bool is_out_of_order;
     struct buffer verdicts;
 };
 

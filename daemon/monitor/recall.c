@@ -12,7 +12,7 @@ static void add_stretch(void *sum, const struct stretch *stretch)
 
 static struct interval span_of_day(const struct zone *zone, int64_t day)
 {
-    return (struct interval){zone_day_end(zone, day - 1) + STORE_TICK, zone_day_end(zone, day)};
+    return (struct interval){zone_day_end(zone, day - 1) + TIME_TICK, zone_day_end(zone, day)};
 }
 
 /* A part of a day has to come from the readings themselves. Returns false for a whole day. */
@@ -20,7 +20,7 @@ static bool visit_part(struct store *store, const struct zone *zone, int64_t ass
                        struct interval span, day_visitor *visit, void *context)
 {
     struct interval whole = span_of_day(zone, day);
-    if (span.start < whole.start + STORE_TICK / 2 && span.end >= whole.end)
+    if (span.start < whole.start + TIME_TICK / 2 && span.end >= whole.end)
         return false;
     struct totals totals = {0};
     store_each_stretch(store, asset,

@@ -24,7 +24,7 @@ static bool write_alarm(void *context, const struct stored_alarm *alarm)
     if (listing->has_more)
         return false;
     document_write(out, store_describe_alarm(listing->errand->store, alarm), DOCUMENT_FOR_PEOPLE);
-    out->data[out->length - 1] = ',';
+    errand_end_item(listing->errand);
     memcpy(listing->last, alarm->id, sizeof listing->last);
     return true;
 }

@@ -30,6 +30,11 @@ void errand_open_page(struct errand *errand)
     buffer_append_text(&errand->reply, "{\"items\":[");
 }
 
+void errand_end_item(struct errand *errand)
+{
+    errand->reply.data[errand->reply.length - 1] = ',';
+}
+
 /* The cursors of these lists need no escapes. */
 void errand_close_page(struct errand *errand, const char *next)
 {

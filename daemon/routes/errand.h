@@ -37,8 +37,9 @@ bool errand_answer(struct errand *errand, json_t *value);
 /* The same for a page of a list. `next` may be NULL. */
 bool errand_answer_page(struct errand *errand, json_t *items, const char *next);
 
-/* Or, for a long one: open it, append each item's text and a comma to the reply, and close it. */
+/* Or, for a long one: open it, append each item to the reply as a line and end it, and close it. */
 void errand_open_page(struct errand *errand);
+void errand_end_item(struct errand *errand);
 void errand_close_page(struct errand *errand, const char *next);
 
 void errand_add_parameter(struct errand *errand, const char *name, const char *text);

@@ -195,7 +195,7 @@ static void write_page(const struct census *census, const struct page *page, boo
         if (count++ == page->limit)
             break;
         document_write(out, describe(census, last = member, catalog), DOCUMENT_FOR_PEOPLE);
-        out->data[out->length - 1] = ',';
+        errand_end_item(census->errand);
     }
     char cursor[24];
     text_format(cursor, sizeof cursor, "%lld", last ? (long long)last->id : 0);

@@ -27,7 +27,7 @@ static bool write_reading(void *context, const struct stored_reading *reading)
         return false;
     }
     reading_write_judged(out, listing->errand->subject, &reading->values, &reading->verdict);
-    out->data[out->length - 1] = ',';
+    errand_end_item(listing->errand);
     return true;
 }
 

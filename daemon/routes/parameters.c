@@ -96,7 +96,7 @@ static double read_time(const char *text, bool is_end, const struct zone *zone)
     int64_t day = (int64_t)floor(time / SECONDS_IN_DAY);
     return !is_date ? round(time * 1000) / 1000
            : is_end ? zone_day_end(zone, day)
-                    : zone_day_end(zone, day - 1) + STORE_TICK;
+                    : zone_day_end(zone, day - 1) + TIME_TICK;
 }
 
 bool parameter_time(struct errand *errand, const char *name, bool is_end, double *time)
@@ -125,10 +125,9 @@ bool parameter_page(struct errand *errand, size_t usual_limit, struct page *page
 {
     const char *text = parameter_text(errand, "limit"), *cursor = parameter_text(errand, "cursor");
     uint64_t limit = usual_limit, most = MOST_LIMIT_OVER_USUAL * usual_limit;
-    bool sound = !text || number_parse_whole(span_of(text), 1, most, &limit);
+    bool sound = !text || number_read_whole("limit", text, 1, most, &limit, &errand->error);
     *page = (struct page){(size_t)limit, cursor && *cursor ? cursor : NULL};
-    return sound || error_fail(&errand->error, ERROR_USAGE,
-                               "limit must be a whole number from 1 to %zu", (size_t)most);
+    return sound;
 }
 
 bool parameter_order(struct errand *errand, struct page *page)

@@ -127,8 +127,7 @@ static json_t *describe_wind(const struct wind_sample *sample, const struct weib
     struct weibull_measures measures = weibull_measure(weibull, sample);
     struct annual_energy energy = {NAN, NAN, NAN};
     if (model)
-        energy = energy_in_year(model, weibull,
-                                (double)sample->calms / (double)(sample->calms + sample->count));
+        energy = energy_in_year(model, weibull, wind_sample_calm_share(sample));
     return json_pack("{so so sf so so so so so so}", "k", document_number(weibull.k), "c",
                      document_number(weibull.c), "mean_speed", sample->mean, "rmse",
                      document_number(measures.rmse), "r2", document_number(measures.r2),

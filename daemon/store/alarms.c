@@ -78,7 +78,7 @@ static struct interval when_raised(struct store *store, struct interval span)
         return span;
     int64_t longest = sql_number(store, "SELECT max(last - raised, raised - start) FROM alarms"
                                         " WHERE NOT is_open ORDER BY 1 DESC LIMIT 1");
-    double reach = (double)longest * STORE_TICK;
+    double reach = (double)longest * TIME_TICK;
     struct interval raised = {span.start - reach, span.end + reach};
     sqlite3_stmt *row = SQL(store,
                             "SELECT min(raised), max(raised) FROM alarms INDEXED BY open_alarms"
@@ -87,7 +87,7 @@ static struct interval when_raised(struct store *store, struct interval span)
     while (sql_next(store, row))
         raised = (struct interval){fmin(raised.start, sql_get_time(row, 0)),
                                    fmax(raised.end, sql_get_time(row, 1))};
-    return (struct interval){raised.start - STORE_TICK, raised.end + STORE_TICK};
+    return (struct interval){raised.start - TIME_TICK, raised.end + TIME_TICK};
 }
 
 void store_each_alarm(struct store *store, const struct alarm_filter *filter,

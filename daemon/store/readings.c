@@ -148,7 +148,7 @@ struct interval store_narrow_span(struct store *store, int64_t asset, struct int
         SQL(store, "SELECT time" IN_SPAN "ORDER BY time DESC LIMIT 1 OFFSET ?", sql_whole(asset),
             sql_time(span.start), sql_time(span.end), sql_whole((int64_t)most));
     while (sql_next(store, row))
-        span.start = sql_get_time(row, 0) + STORE_TICK;
+        span.start = sql_get_time(row, 0) + TIME_TICK;
     return span;
 }
 

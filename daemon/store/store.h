@@ -17,8 +17,6 @@
 #define STORE_FILE "solvane.db"
 #define ALL_TIME ((struct interval){-INFINITY, INFINITY})
 
-static const double STORE_TICK = 0.001; /* seconds: times are kept as whole milliseconds */
-
 struct store;
 
 /* Makes or migrates the database, and keeps other writers out until it is closed. Or NULL. */

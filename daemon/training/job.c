@@ -7,6 +7,7 @@
 #include "daemon/monitor/recall.h"
 #include "proto/json/document.h"
 #include "proto/model/model_dir.h"
+#include "proto/model/model_json.h"
 #include "proto/model/stock.h"
 
 bool job_recall(struct monitor *monitor, const char *asset, struct interval span,
@@ -65,11 +66,6 @@ static json_t *describe(const struct service *service, const struct model *model
     const struct model *serving = catalog_for_asset(catalog, span_of(model->assets[0]));
     bool serves = serving && serving->version == model->version;
     catalog_unref(catalog);
-    json_t *labels = json_object();
-    for (enum row_label label = 0; label < LABEL_COUNT; label++)
-        if (notes->counts[label])
-            json_object_set_new(labels, row_label_names[label],
-                                json_integer((json_int_t)notes->counts[label]));
     if (!serves)
         log_line("model %s: version %u is a candidate; activate it to serve it", model->name,
                  model->version);
@@ -78,20 +74,16 @@ static json_t *describe(const struct service *service, const struct model *model
                      model_is_provisional(model), "family", model->forms[0].family->name, "rows",
                      (json_int_t)model->training.rows, "rows_used",
                      (json_int_t)model->training.rows_used, "holdout_rmse",
-                     document_number(model->training.holdout_rmse), "labels", labels);
+                     document_number(model->training.holdout_rmse), "labels",
+                     model_labels(notes->counts));
 }
 
 static bool train(const struct service *service, const struct job_order *order,
-                  const struct history *history, struct progress *progress, json_t *results,
+                  const struct fit_request *request, const struct history *history, json_t *results,
                   struct error *error)
 {
-    struct fit_request request = order->request;
-    struct model *prior = stock_load(span_of(STOCK_GENERAL));
-    request.prior = prior;
-    request.progress = progress;
     struct fit_notes notes = {0};
-    struct model *model = fit_model(history, &request, &notes, error);
-    model_unref(prior);
+    struct model *model = fit_model(history, request, &notes, error);
     if (model)
         model->training.automatic = order->is_automatic;
     bool is_done = model && install(service, order, model, error);
@@ -184,13 +176,18 @@ bool job_run(struct monitor *monitor, const struct job_order *order, struct prog
     bool has_rows = order->table.table ? read_table(order, histories, report, error)
                                        : read_store(monitor, order, *histories->pdata, error);
     bool is_done = has_rows;
+    struct fit_request request = order->request;
+    struct model *prior = stock_load(span_of(STOCK_GENERAL));
+    request.prior = prior;
+    request.progress = histories->len == 1 ? progress : NULL;
     for (size_t i = 0; has_rows && i < histories->len; i++) {
         struct error failure;
-        if (!train(monitor->service, order, histories->pdata[i],
-                   histories->len == 1 ? progress : NULL, results, is_done ? error : &failure))
+        if (!train(monitor->service, order, &request, histories->pdata[i], results,
+                   is_done ? error : &failure))
             is_done = false;
         progress_set(progress, (double)(i + 1) / histories->len);
     }
+    model_unref(prior);
     g_ptr_array_free(histories, true);
     if (json_array_size(results) == 1)
         json_object_update(report, json_array_get(results, 0));

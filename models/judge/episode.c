@@ -27,7 +27,7 @@ static void announce(const struct episode *episode, enum cause cause, const stru
                      enum alarm_change change, double from)
 {
     struct alarm alarm = episode_alarm(episode, cause);
-    struct interval earlier = {from, sample->stretch.row_time - EPISODE_TICK};
+    struct interval earlier = {from, sample->stretch.row_time - TIME_TICK};
     sample->listener.hear(sample->listener.context, &alarm, change,
                           episode_claims(&alarm) ? earlier : NOTHING);
 }
@@ -46,7 +46,7 @@ void episode_extend(struct episode *episode, enum cause cause, const struct samp
         episode->start = sample->time;
         episode->first_row = stretch->row_time;
     }
-    double after_last = episode->last_row + EPISODE_TICK;
+    double after_last = episode->last_row + TIME_TICK;
     bool bridges = episode->is_open && episode->pending_readings > 1;
     episode->last = sample->time;
     episode->last_row = stretch->row_time;

@@ -4,8 +4,6 @@
 #include "models/alarm.h"
 #include "models/training/history.h"
 
-static const double EPISODE_TICK = 0.001; /* seconds: readings' times are whole milliseconds */
-
 /* Zeroed, there is no sign of it. */
 struct episode {
     int64_t is_open, sensor;

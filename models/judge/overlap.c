@@ -71,5 +71,5 @@ void overlap_spare_ended(struct watch *watch, const struct alarm *alarm, enum al
     if (change == ALARM_ENDED && cause_loses_energy(alarm->cause))
         watch->ended_loss = fmax(watch->ended_loss, alarm->last);
     if (alarm->cause == CAUSE_SENSOR_FAULT)
-        claimed->start = fmax(claimed->start, watch->ended_loss + EPISODE_TICK);
+        claimed->start = fmax(claimed->start, watch->ended_loss + TIME_TICK);
 }

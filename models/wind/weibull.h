@@ -44,6 +44,11 @@ bool wind_sample_make(struct wind_sample *sample, const struct history *history,
                       struct error *error);
 void wind_sample_clear(struct wind_sample *sample);
 
+static inline double wind_sample_calm_share(const struct wind_sample *sample)
+{
+    return (double)sample->calms / (double)(sample->calms + sample->count);
+}
+
 struct weibull_measures weibull_measure(struct weibull weibull, const struct wind_sample *sample);
 
 /* The share of time with a speed from `low` to `high`. */

@@ -4,6 +4,7 @@
 #include <jansson.h>
 
 #include "models/catalog.h"
+#include "models/training/row_label.h"
 
 enum {
     MODEL_FORMAT = 1
@@ -18,3 +19,6 @@ json_t *model_to_json(const struct model *model);
 
 /* The same without the format and the forms, but with the inputs. */
 json_t *model_summary(const struct model *model);
+
+/* How many of a history's rows had each label, leaving out those that none had. */
+json_t *model_labels(const size_t counts[LABEL_COUNT]);

@@ -99,3 +99,13 @@ json_t *model_summary(const struct model *model)
     json_object_set_new(json, "provisional", json_boolean(model_is_provisional(model)));
     return json;
 }
+
+json_t *model_labels(const size_t counts[LABEL_COUNT])
+{
+    json_t *labels = json_object();
+    for (enum row_label label = 0; label < LABEL_COUNT; label++)
+        if (counts[label])
+            json_object_set_new(labels, row_label_names[label],
+                                json_integer((json_int_t)counts[label]));
+    return labels;
+}
