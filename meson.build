@@ -35,6 +35,7 @@ sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')
 # Only the headers: daemon/http/client.c loads the library when it is first needed.
 curl_headers = dependency('libcurl', include_type: 'system').partial_dependency(compile_args: true, includes: true)
 libdl = cc.find_library('dl', required: false)
+zlib = dependency('zlib', include_type: 'system')
 openblas = dependency('openblas', include_type: 'system')
 
 # Each folder is a library that may use only those before it. Each test program links one of them

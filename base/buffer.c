@@ -33,6 +33,24 @@ void buffer_append_text(struct buffer *buffer, const char *text)
     buffer_append(buffer, text, strlen(text));
 }
 
+void buffer_append_line(struct buffer *buffer, const char *format, ...)
+{
+    char line[ERROR_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(line, sizeof line, format, arguments);
+    va_end(arguments);
+    buffer_append_text(buffer, line);
+    buffer_append_text(buffer, "\n");
+}
+
+void buffer_drop(struct buffer *buffer, size_t length)
+{
+    buffer->length -= length;
+    if (length)
+        memmove(buffer->data, buffer->data + length, buffer->length);
+}
+
 bool buffer_read(struct buffer *buffer, int descriptor, size_t limit, struct error *error)
 {
     for (;;) {

@@ -24,6 +24,13 @@ char *buffer_reserve(struct buffer *buffer, size_t extra);
 void buffer_append(struct buffer *buffer, const void *bytes, size_t length);
 void buffer_append_text(struct buffer *buffer, const char *text);
 
+/* Appends a line of a message, made printable as by text_format(). */
+void buffer_append_line(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Removes the first `length` bytes. */
+void buffer_drop(struct buffer *buffer, size_t length);
+
 /* Appends what is left to read of an open file, refusing more than `limit` bytes. */
 bool buffer_read(struct buffer *buffer, int descriptor, size_t limit, struct error *error);
 

@@ -33,6 +33,24 @@ struct span span_without_mark(struct span span)
     return (struct span){span.data + mark.length, span.length - mark.length};
 }
 
+struct span span_without_point_zero(struct span span)
+{
+    size_t digits = 0;
+    while (digits < span.length && text_is_digit(span.data[digits]))
+        digits++;
+    bool has_it = digits && span_is((struct span){span.data + digits, span.length - digits}, ".0");
+    return (struct span){span.data, has_it ? digits : span.length};
+}
+
+struct span span_take_line(struct span *text)
+{
+    const char *feed = memchr(text->data, '\n', text->length);
+    struct span line = {text->data, feed ? (size_t)(feed - text->data) : text->length};
+    size_t taken = line.length + (feed != NULL);
+    *text = (struct span){text->data + taken, text->length - taken};
+    return line;
+}
+
 bool span_is(struct span span, const char *text)
 {
     return strlen(text) == span.length && memcmp(span.data, text, span.length) == 0;
@@ -47,6 +65,14 @@ bool span_among(struct span span, const char *words)
         words += length + (words[length] == '|');
     }
     return false;
+}
+
+uint64_t span_hash(struct span span, uint64_t hash)
+{
+    const uint64_t prime = 0x100000001B3;
+    for (size_t i = 0; i < span.length; i++)
+        hash = (hash ^ (unsigned char)span.data[i]) * prime;
+    return (hash ^ span.length) * prime;
 }
 
 size_t text_character_length(const char *at, const char *end)

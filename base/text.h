@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* Borrowed bytes, not terminated. */
 struct span {
@@ -23,10 +24,20 @@ struct span span_trim(struct span span);
 /* Drops a leading UTF-8 byte-order mark. */
 struct span span_without_mark(struct span span);
 
+/* Makes "12.0", which is how a column with gaps often holds a whole number, "12". */
+struct span span_without_point_zero(struct span span);
+
+/* Takes the first line off the text, and returns it without its line feed. */
+struct span span_take_line(struct span *text);
+
 bool span_is(struct span span, const char *text);
 
 /* Whether `span` is one of the words in a list such as "na|nan|null", in any ASCII case. */
 bool span_among(struct span span, const char *words);
+
+/* FNV-1a, going on from the hash of other text or from 0. For telling texts apart, not for trust.
+ */
+uint64_t span_hash(struct span span, uint64_t hash);
 
 /* The arguments for "%.*s", cut to a length that suits a message. */
 #define SPAN_QUOTED(span) (int)((span).length < 60 ? (span).length : 60), (span).data
@@ -50,4 +61,10 @@ void text_list_add(char *list, size_t size, const char *format, ...)
 static inline bool text_is_digit(char c)
 {
     return c >= '0' && c <= '9';
+}
+
+/* Negative, even after multiplying by 100 and adding another pair, unless both are digits. */
+static inline int text_two_digits(const char *at)
+{
+    return text_is_digit(at[0]) && text_is_digit(at[1]) ? (at[0] - '0') * 10 + at[1] - '0' : -10000;
 }

@@ -171,9 +171,8 @@ static bool read_time(const struct arguments *arguments, double *at, struct erro
     if (!text == !arguments_get(arguments, "yearly"))
         return error_fail(error, ERROR_USAGE, "pass either --at TIME or --yearly");
     struct table_options options;
-    if (!text ||
-        (table_file_options(arguments, &options, error) &&
-         timeline_read_one(span_of(text), options.timezone, options.date_order, at, error)))
+    if (!text || (table_file_options(arguments, &options, error) &&
+                  timeline_read_one(span_of(text), &options, at, error)))
         return true;
     error->code = ERROR_USAGE;
     return false;

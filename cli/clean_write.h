@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/fleet.h"
+#include "cli/fleet_files.h"
 #include "models/training/row_label.h"
 
 /*

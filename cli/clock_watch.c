@@ -9,6 +9,9 @@
 /* Shorter rows are thinned to about one in this many seconds, which is no round number of them. */
 static const double KEPT_EVERY = 1009;
 
+/* Two years of them at least, and a bound on memory. */
+static const size_t MOST_KEPT = 65536;
+
 static struct watched *find(struct clock_watch *watch, struct span asset, struct site site)
 {
     for (struct watched *station = watch->station; station < watch->station + watch->count;
@@ -34,7 +37,8 @@ void clock_watch_add(struct clock_watch *watch, const struct readings *readings,
     bool has_asset = readings_has(readings, row, FIELD_ASSET);
     struct watched *station =
         find(watch, has_asset ? label_span(&readings->asset[row]) : span_of("the station"), site);
-    if (!station || (station->credit += period > 0 ? period / KEPT_EVERY : 1) < 1)
+    if (!station || station->history.count == MOST_KEPT ||
+        (station->credit += period > 0 ? period / KEPT_EVERY : 1) < 1)
         return;
     station->credit -= floor(station->credit);
     size_t added = history_add(&station->history);

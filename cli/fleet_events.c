@@ -35,9 +35,9 @@ static void add_entries(struct history *history, const struct event_log *log, co
 static bool read_file(struct event_log *log, const char *path, const struct table_options *options,
                       struct error *error)
 {
-    struct buffer text = {0};
-    bool sound = table_file_read(&text, path, error) && event_log_read(log, &text, options, error);
-    buffer_free(&text);
+    struct source *source = source_open(path, error);
+    bool sound = source && event_log_read(log, source, options, error);
+    source_close(source);
     if (!sound)
         error_prefix(error, "%s: ", table_file_name(path));
     return sound;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/fleet.h"
+#include "cli/fleet_files.h"
 #include "proto/table/event_log.h"
 #include "proto/table/table_options.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/progress.h"
-#include "cli/fleet.h"
+#include "cli/fleet_files.h"
 
 struct fleet_job {
     const char *doing; /* as in "training" */

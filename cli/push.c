@@ -2,13 +2,12 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "base/memory.h"
+#include "cli/feed.h"
 #include "cli/fleet_events.h"
 #include "cli/meter.h"
 #include "cli/results.h"
 #include "cli/sender.h"
 #include "cli/table_file.h"
-#include "cli/time_order.h"
 #include "proto/json/alarm_json.h"
 #include "proto/json/document.h"
 #include "proto/reading_write.h"
@@ -21,7 +20,7 @@ enum {
 static const struct flag flags[] = {
     {"url", "URL", "the daemon, such as http://127.0.0.1:8640"},
     {"model", "NAME[@VERSION]", "judge by this model where an asset has none of its own"},
-    {"events", "FILE", "send this log of events first, as CSV; may be repeated"},
+    {"events", "FILE", "send this log of events first; may be repeated"},
     {"patience", "SECONDS", "how long to keep trying a daemon that is away or busy (default 30)"},
     {"json", NULL, "print the counts as JSON"},
     {0},
@@ -72,11 +71,8 @@ static bool send_part(struct pusher *pusher, struct error *error)
         return false;
     pusher->part.length = 0;
     struct span rest = buffer_span(&pusher->sender.reply);
-    for (const char *end; (end = memchr(rest.data, '\n', rest.length));) {
-        size_t length = (size_t)(end + 1 - rest.data);
-        count_verdict(pusher, (struct span){rest.data, length});
-        rest = (struct span){end + 1, rest.length - length};
-    }
+    while (rest.length)
+        count_verdict(pusher, span_take_line(&rest));
     return !pusher->unanswered ||
            error_fail(error, ERROR_FAILED,
                       "the reply has no verdict for each reading; is --url a Solvane daemon?");
@@ -103,41 +99,34 @@ static bool add_batch(struct pusher *pusher, struct readings *readings, struct e
     return true;
 }
 
-static bool send_readings(struct pusher *pusher, struct time_order *order, struct error *error)
+static bool send_readings(struct pusher *pusher, struct feed *feed, struct error *error)
 {
     struct meter *meter = meter_start("sending", 1);
     struct readings readings;
     bool sound = true;
-    while (sound && time_order_read(order, &readings)) {
+    while (sound && feed_read(feed, &readings)) {
         sound = add_batch(pusher, &readings, error);
-        progress_set(meter_part(meter, 0), (double)order->taken / (double)order->count);
+        progress_set(meter_part(meter, 0), feed_share(feed));
     }
-    sound = sound && send_part(pusher, error);
+    sound = sound && feed_check(feed, error) && send_part(pusher, error);
     meter_stop(meter);
-    if (!sound)
+    if (sound)
+        feed_log_skips(feed);
+    else
         error_prefix(error, "stopped, and it is safe to run this again: ");
     return sound;
 }
 
-static GPtrArray *list_assets(const struct body *bodies, size_t count)
+static GPtrArray *list_assets(const struct feed *feed)
 {
-    GPtrArray *names = g_ptr_array_new_with_free_func(g_free);
+    GPtrArray *names = g_ptr_array_new();
     GHashTable *seen = g_hash_table_new(g_str_hash, g_str_equal);
-    struct readings readings;
-    for (const struct body *body = bodies; body < bodies + count; body++) {
-        for (struct cursor cursor = body->table->header.rows; cursor.at < cursor.end;) {
-            table_read(body->table, &cursor, &readings);
-            for (size_t row = 0; row < readings.count; row++) {
-                const struct label *label = &readings.asset[row];
-                bool is_named = readings_has(&readings, row, FIELD_ASSET);
-                char *name = g_strndup(label->text, is_named ? label->length : 0);
-                if (!is_named || g_hash_table_contains(seen, name)) {
-                    g_free(name);
-                    continue;
-                }
-                g_hash_table_add(seen, name);
+    for (size_t file = 0; file < feed->count; file++) {
+        const struct census *census = &feed->files[file].table->census;
+        for (size_t i = 0; i < census->count; i++) {
+            char *name = census->assets[i]->name;
+            if (!asset_name_fault(span_of(name)) && g_hash_table_add(seen, name))
                 g_ptr_array_add(names, name);
-            }
         }
     }
     g_hash_table_destroy(seen);
@@ -155,14 +144,12 @@ static bool flush_entries(struct pusher *pusher, size_t least_bytes, struct erro
 
 /* As for `score`, an entry that names no asset is of every asset in the tables. */
 static bool send_entries(struct pusher *pusher, const struct event_log *log,
-                         const struct body *bodies, size_t count, struct error *error)
+                         const struct feed *feed, struct error *error)
 {
-    GPtrArray *assets = NULL; /* listing them reads every table again */
+    GPtrArray *assets = list_assets(feed);
     bool sound = true;
     for (size_t i = 0; sound && i < log->count; i++) {
         const struct log_entry *entry = &log->entries[i];
-        if (!*entry->asset && !assets)
-            assets = list_assets(bodies, count);
         for (size_t turn = 0; sound && turn < (*entry->asset ? 1 : assets->len); turn++) {
             json_t *json = log_entry_to_json(entry);
             json_object_set_new(json, "asset",
@@ -171,8 +158,7 @@ static bool send_entries(struct pusher *pusher, const struct event_log *log,
             sound = flush_entries(pusher, PART_BYTES, error);
         }
     }
-    if (assets)
-        g_ptr_array_free(assets, true);
+    g_ptr_array_free(assets, true);
     return sound && flush_entries(pusher, 1, error);
 }
 
@@ -206,21 +192,17 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct table_options options;
     struct event_log log = {0};
     double patience = USUAL_PATIENCE;
-    struct body *bodies = memory_array(arguments->file_count, sizeof *bodies);
+    struct feed feed = {0};
     bool sound = arguments_number(arguments, "patience", 0, 1e6, &patience, error) &&
                  sender_open(&pusher.sender, arguments_get(arguments, "url"), patience, error) &&
-                 table_file_options(arguments, &options, error);
-    for (size_t i = 0; sound && i < arguments->file_count; i++)
-        sound = table_file_open(&bodies[i], arguments->files[i], &options, error);
-    struct time_order order = time_order_make(bodies, sound ? arguments->file_count : 0);
-    sound = sound && events_read_all(&log, arguments, &options, error) &&
-            send_entries(&pusher, &log, bodies, arguments->file_count, error) &&
-            send_readings(&pusher, &order, error) &&
-            report(&pusher, arguments_get(arguments, "json"), error);
-    for (size_t i = 0; i < arguments->file_count; i++)
-        body_close(&bodies[i]);
-    free(bodies);
-    free(order.rows);
+                 table_file_options(arguments, &options, error) &&
+                 feed_open(&feed, arguments, &options, error) &&
+                 (feed_is_in_order(&feed) || feed_sort(&feed, error)) &&
+                 events_read_all(&log, arguments, &options, error) &&
+                 send_entries(&pusher, &log, &feed, error) &&
+                 send_readings(&pusher, &feed, error) &&
+                 report(&pusher, arguments_get(arguments, "json"), error);
+    feed_close(&feed);
     event_log_clear(&log);
     buffer_free(&pusher.part);
     sender_close(&pusher.sender);

@@ -1,61 +1,39 @@
 #include "cli/replay.h"
 
-#include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
-#include "cli/time_order.h"
+#include "cli/meter.h"
 
 enum {
     PRINTED_AT_ONCE = 256 * 1024
 };
 
-bool replay_as_written(struct scorer *scorer, const struct body *body, struct progress *progress,
-                       struct error *error)
+static bool judge_as_written(struct scorer *scorer, struct feed *feed, struct progress *progress,
+                             struct error *error)
 {
-    struct readings readings;
-    for (size_t slice = 0; slice < body->slice_count; slice++) {
-        for (struct cursor cursor = body->slices[slice]; cursor.at < cursor.end;) {
-            table_read(body->table, &cursor, &readings);
-            scorer_judge(scorer, &readings);
-        }
-        if (!scorer_flush(scorer, error))
+    for (struct readings readings; feed_read(feed, &readings);) {
+        scorer_judge(scorer, &readings);
+        if (scorer->out.length >= PRINTED_AT_ONCE && !scorer_flush(scorer, error))
             return false;
-        progress_set(progress, (double)slice / (double)body->slice_count);
+        progress_set(progress, feed_share(feed));
     }
-    return true;
-}
-
-bool replay_is_in_order(const struct body *bodies, size_t count)
-{
-    double last = -INFINITY, time;
-    for (const struct body *body = bodies; body < bodies + count; body++) {
-        for (struct cursor cursor = body->table->header.rows;
-             table_skim_time(body->table, &cursor, &time);) {
-            if (time < last)
-                return false;
-            last = isnan(time) ? last : time;
-        }
-    }
-    return true;
+    return scorer_flush(scorer, error) && feed_check(feed, error);
 }
 
 /* A verdict is one line, whatever text it quotes. */
-static bool print_in_first_order(struct scorer *scorer, const struct timed_row *rows, size_t count,
+static bool print_in_first_order(struct scorer *scorer, const struct feed *feed,
                                  struct error *error)
 {
     struct buffer sorted = scorer->out;
-    struct span *lines = memory_array(count, sizeof *lines);
-    const char *at = sorted.data;
-    for (size_t i = 0; i < count; i++) {
-        const char *next = (const char *)rawmemchr(at, '\n') + 1;
-        lines[rows[i].number] = (struct span){at, (size_t)(next - at)};
-        at = next;
-    }
+    struct span *lines = memory_array(feed->row_count, sizeof *lines), rest = buffer_span(&sorted);
+    for (size_t i = 0; i < feed->row_count; i++)
+        lines[feed->sorted[i].number] = span_take_line(&rest);
     scorer->out = (struct buffer){0};
     bool sound = true;
-    for (size_t i = 0; sound && i < count; i++) {
-        buffer_append(&scorer->out, lines[i].data, lines[i].length);
-        if (scorer->out.length >= PRINTED_AT_ONCE || i + 1 == count)
+    for (size_t i = 0; sound && i < feed->row_count; i++) {
+        buffer_append(&scorer->out, lines[i].data, lines[i].length + 1);
+        if (scorer->out.length >= PRINTED_AT_ONCE || i + 1 == feed->row_count)
             sound = scorer_flush(scorer, error);
     }
     free(lines);
@@ -63,17 +41,30 @@ static bool print_in_first_order(struct scorer *scorer, const struct timed_row *
     return sound;
 }
 
-bool replay_by_time(struct scorer *scorer, const struct body *bodies, size_t count,
-                    struct progress *progress, struct error *error)
+static bool judge_by_time(struct scorer *scorer, struct feed *feed, struct progress *progress,
+                          struct error *error)
 {
-    if (!scorer_flush(scorer, error))
+    if (!feed_sort(feed, error) || !scorer_flush(scorer, error))
         return false;
-    struct time_order order = time_order_make(bodies, count);
-    for (struct readings readings; time_order_read(&order, &readings);) {
+    for (struct readings readings; feed_read(feed, &readings);) {
         scorer_judge(scorer, &readings);
-        progress_set(progress, (double)order.taken / (double)order.count);
+        progress_set(progress, feed_share(feed));
     }
-    bool printed = print_in_first_order(scorer, order.rows, order.count, error);
-    free(order.rows);
-    return printed;
+    return print_in_first_order(scorer, feed, error);
+}
+
+bool replay(struct scorer *scorer, struct feed *feed, struct error *error)
+{
+    /* Verdicts on the terminal are progress enough. */
+    struct meter *meter = isatty(STDOUT_FILENO) ? NULL : meter_start("scoring", 1);
+    struct progress *progress = meter ? meter_part(meter, 0) : NULL;
+    bool sound = feed_is_in_order_by_asset(feed) ? judge_as_written(scorer, feed, progress, error)
+                                                 : judge_by_time(scorer, feed, progress, error);
+    if (meter)
+        meter_stop(meter);
+    if (sound) {
+        feed_log_skips(feed);
+        scorer_report(scorer, feed->count > 1 ? "those files" : feed->files->name);
+    }
+    return sound;
 }

@@ -1,12 +1,10 @@
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "cli/fleet_events.h"
 #include "cli/history_flags.h"
-#include "cli/meter.h"
 #include "cli/models_folder.h"
 #include "cli/replay.h"
 #include "cli/table_file.h"
@@ -31,47 +29,12 @@ struct job {
     struct scorer scorer;
 };
 
-/* Verdicts on the terminal are progress enough. */
-static bool replay(struct job *job, const struct body *bodies, size_t count, bool by_time,
-                   const char *source, struct error *error)
-{
-    struct meter *meter = isatty(STDOUT_FILENO) ? NULL : meter_start("scoring", 1);
-    struct progress *progress = meter ? meter_part(meter, 0) : NULL;
-    bool sound = by_time ? replay_by_time(&job->scorer, bodies, count, progress, error)
-                         : replay_as_written(&job->scorer, bodies, progress, error);
-    if (meter)
-        meter_stop(meter);
-    if (sound)
-        scorer_report(&job->scorer, source);
-    return sound;
-}
-
-/* A file with times waits for the others, as its verdicts may depend on them, and so do those after
- * it. */
 static bool score_files(struct job *job, struct error *error)
 {
-    char *const *paths = job->arguments->files;
-    size_t count = job->arguments->file_count, waiting = 0;
-    struct body *bodies = memory_array(count, sizeof *bodies);
-    bool sound = true;
-    for (size_t i = 0; sound && i < count; i++) {
-        sound = table_file_open(&bodies[i], paths[i], &job->options, error);
-        if (!sound || i > waiting || bodies[i].table->header.column[FIELD_TIME].found)
-            continue;
-        sound = replay(job, &bodies[i], 1, false, table_file_name(paths[i]), error);
-        body_close(&bodies[waiting++]);
-    }
-    if (sound && !replay_is_in_order(bodies + waiting, count - waiting)) {
-        sound =
-            replay(job, bodies + waiting, count - waiting, true,
-                   count - waiting > 1 ? "those files" : table_file_name(paths[waiting]), error);
-        waiting = count;
-    }
-    for (size_t i = waiting; sound && i < count; i++)
-        sound = replay(job, &bodies[i], 1, false, table_file_name(paths[i]), error);
-    for (size_t i = 0; i < count; i++)
-        body_close(&bodies[i]);
-    free(bodies);
+    struct feed feed;
+    bool sound = feed_open(&feed, job->arguments, &job->options, error) &&
+                 replay(&job->scorer, &feed, error);
+    feed_close(&feed);
     return sound;
 }
 
@@ -134,7 +97,7 @@ static bool score(struct job *job, const struct catalog *catalog, const struct e
         return error_fail(error, ERROR_FAILED, "cannot write %s: %s", path, strerror(errno));
     const char *model = job->options.model;
     job->chosen = *model ? catalog_resolve(catalog, span_of(model), error) : NULL;
-    struct watcher *watcher = watcher_create(log, job->chosen);
+    struct watcher *watcher = watcher_create(log, job->chosen, alarms);
     job->scorer = scorer_start(catalog, watcher, arguments_get(job->arguments, "json"));
     bool sound = period > 0 ? score_averages(job, period, error) : score_files(job, error);
     if (sound && alarms)
@@ -168,7 +131,7 @@ static bool run(const struct arguments *arguments, struct error *error)
 const struct command command_score = {
     .name = "score",
     .usage = "FILE... [--models DIR] [FLAG]...",
-    .summary = "Print a verdict for each row of CSV files, and find the alarms",
+    .summary = "Print a verdict for each row of CSV or JSON files, and find the alarms",
     .flags = flags,
     .shared = TABLE_FLAGS,
     .run = run,

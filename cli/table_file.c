@@ -1,15 +1,11 @@
 #include "cli/table_file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/log.h"
+#include "proto/table/table_report.h"
 
-/* A file is read whole. */
-static const size_t MAX_FILE_BYTES = (size_t)2 * 1024 * 1024 * 1024;
 static const size_t MAX_ROW_BYTES = (size_t)64 * 1024;
 
 bool table_file_options(const struct arguments *arguments, struct table_options *options,
@@ -30,41 +26,53 @@ const char *table_file_name(const char *path)
     return strcmp(path, "-") ? path : "standard input";
 }
 
+static size_t without_suffix(const char *name, size_t length)
+{
+    const char *dot = memrchr(name, '.', length);
+    return dot && dot != name ? (size_t)(dot - name) : length;
+}
+
 static void name_asset_after_file(const char *path, struct table_options *options)
 {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path,
-               *dot = strrchr(name, '.');
-    int length = (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name));
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    size_t length = without_suffix(name, strlen(name));
+    if (span_among(span_of(name + length), ".gz"))
+        length = without_suffix(name, length);
     if (strcmp(path, "-") != 0)
-        text_format(options->fallback_asset, sizeof options->fallback_asset, "%.*s", length, name);
+        text_format(options->fallback_asset, sizeof options->fallback_asset, "%.*s", (int)length,
+                    name);
 }
 
-bool table_file_read(struct buffer *text, const char *path, struct error *error)
-{
-    bool is_input = strcmp(path, "-") == 0;
-    int descriptor = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return error_fail(error, ERROR_FAILED, "cannot open it: %s", strerror(errno));
-    bool whole = buffer_read(text, descriptor, MAX_FILE_BYTES, error);
-    if (!is_input)
-        close(descriptor);
-    return whole;
-}
-
-bool table_file_open(struct body *body, const char *path, const struct table_options *options,
-                     struct error *error)
+struct table *table_file_take(struct source *source, const char *path,
+                              const struct table_options *options, struct error *error)
 {
     struct table_options own = *options;
     name_asset_after_file(path, &own);
-    *body = (struct body){.form = BODY_CSV, .limits.reading_bytes = MAX_ROW_BYTES};
-    if (!table_file_read(&body->text, path, error) || !body_open(body, &own, error)) {
-        error_prefix(error, "%s: ", table_file_name(path));
-        return false;
+    return table_open(source, &own, MAX_ROW_BYTES, error);
+}
+
+struct table *table_file_open(const char *path, const struct table_options *options,
+                              struct error *error)
+{
+    const char *name = table_file_name(path);
+    struct source *source = source_open(path, error);
+    struct table *table = source ? table_file_take(source, path, options, error) : NULL;
+    if (!table) {
+        source_close(source);
+        error_prefix(error, "%s: ", name);
+        return NULL;
     }
-    char columns[1536];
-    table_describe(body->table, columns, sizeof columns);
-    log_line("%s: took %s", table_file_name(path), columns);
-    return true;
+    char taken[TABLE_REPORT_SIZE];
+    table_report_columns(table, taken);
+    table_report_settings(table, taken);
+    table_report_form(&table->sheet, taken, sizeof taken);
+    log_line("%s: took %s", name, taken);
+    struct span notes = buffer_span(&table->notes);
+    while (notes.length) {
+        struct span note = span_take_line(&notes);
+        log_line("%s: %.*s", name, (int)note.length, note.data);
+    }
+    return table;
 }
 
 static bool is_same_file(const char *path, const struct stat *other)

@@ -2,21 +2,19 @@
 #pragma once
 
 #include "cli/command.h"
-#include "proto/body.h"
+#include "proto/table/table.h"
 
 /* Takes the table flags, and --model if the command has it. */
 bool table_file_options(const struct arguments *arguments, struct table_options *options,
                         struct error *error);
 
-/* Appends a whole file, or "-". */
-bool table_file_read(struct buffer *text, const char *path, struct error *error);
+/* Opens a file, or "-", and says on standard error how it will be read. */
+struct table *table_file_open(const char *path, const struct table_options *options,
+                              struct error *error);
 
-/*
- * Opens a file, or "-", and says which columns it took. Close the body afterwards, even on
- * failure.
- */
-bool table_file_open(struct body *body, const char *path, const struct table_options *options,
-                     struct error *error);
+/* As table_open() for that path's source, and without a word. */
+struct table *table_file_take(struct source *source, const char *path,
+                              const struct table_options *options, struct error *error);
 
 /* What to call it in a message. */
 const char *table_file_name(const char *path);

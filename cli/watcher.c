@@ -28,6 +28,7 @@ struct watcher {
     GHashTable *assets;
     struct asset *latest, *of_row[BATCH_ROWS];
     GArray *alarms;
+    bool keeps_alarms;
     size_t untimed;
 };
 
@@ -75,7 +76,7 @@ static void hear(void *context, size_t row, const struct alarm *alarm, enum alar
     struct watcher *watcher = context;
     (void)claimed;
     struct found_alarm found = {watcher->of_row[row], *alarm};
-    if (change == ALARM_ENDED)
+    if (change == ALARM_ENDED && watcher->keeps_alarms)
         g_array_append_val(watcher->alarms, found);
 }
 
@@ -100,11 +101,12 @@ static void finish(void *context, const struct readings *readings, size_t row,
     }
 }
 
-struct watcher *watcher_create(const struct event_log *log, bool obeys_model)
+struct watcher *watcher_create(const struct event_log *log, bool obeys_model, bool keeps_alarms)
 {
     struct watcher *watcher = memory_array(1, sizeof *watcher);
     watcher->host = (struct sequence_host){watcher, !obeys_model, find, hear, NULL, finish};
     watcher->log = log;
+    watcher->keeps_alarms = keeps_alarms;
     watcher->assets = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, destroy_asset);
     watcher->alarms = g_array_new(false, false, sizeof(struct found_alarm));
     return watcher;

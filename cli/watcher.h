@@ -9,7 +9,7 @@
 struct watcher;
 
 /* Borrows the log. With `obeys_model`, a row's `model` wins over its asset's own. */
-struct watcher *watcher_create(const struct event_log *log, bool obeys_model);
+struct watcher *watcher_create(const struct event_log *log, bool obeys_model, bool keeps_alarms);
 
 /* Give each asset's readings in time order. */
 void watcher_judge(struct watcher *watcher, const struct catalog *catalog,

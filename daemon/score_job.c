@@ -151,7 +151,9 @@ static void open_body(uv_work_t *work)
 static void reply(struct job *job)
 {
     bool is_rejected = job->body.form == BODY_OBJECT && job->tally.status[STATUS_REJECTED];
-    if (job->failed)
+    /* A body that came packed is held at its full size while the reply streams. */
+    if (job->failed || (job->body.slice_count > 1 &&
+                        !http_hold_instead(job->request, body_bytes(&job->body), &job->error)))
         http_reply_error(job->request, &job->error);
     else if (job->body.slice_count > 1)
         stream(job);
@@ -181,7 +183,7 @@ void score_job_start(struct http_request *request, struct service *service, cons
         .opening.data = &local,
     };
     /* CSV always goes to a worker, as its time zone may have to come from the disk. */
-    if (!options && body->text.length <= TINY_BODY) {
+    if (!options && body->text.length <= TINY_BODY && !body_is_packed(body)) {
         open_body(&local.opening);
         reply(&local);
         clear(&local);

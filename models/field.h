@@ -55,8 +55,10 @@ struct field_row {
     const char *unit;
     /* Past these, a sensor's value is a sensor fault, and any other makes the reading malformed. */
     double low, high;
-    unsigned sensor_of;  /* the kinds of plant that measure it; 0 if it is not a measurement */
-    const char *headers; /* other CSV headers, as lower-case letters and digits: "ws|windspd" */
+    unsigned sensor_of; /* the kinds of plant that measure it; 0 if it is not a measurement */
+    /* Other CSV headers, as lower-case letters and digits. A measurement's may leave out words such
+     * as "mean" and "do". */
+    const char *headers;
 };
 
 extern const struct field_row fields[FIELD_COUNT];

@@ -65,7 +65,7 @@ bool input_list_contains(const struct input_list *list, const struct input_list 
     return input_list_join(list, part).count == list->count;
 }
 
-struct input_list input_list_from(const struct input_list *list, enum source source)
+struct input_list input_list_from(const struct input_list *list, enum input_source source)
 {
     struct input_list part = {0};
     for (size_t i = 0; i < list->count; i++)

@@ -33,7 +33,7 @@ enum input {
     INPUT_NONE = INPUT_COUNT,
 };
 
-enum source {
+enum input_source {
     SOURCE_SENSOR, /* a field, which a reading may lack */
     SOURCE_SUN,    /* worked out from what every solar reading has, and so never missing */
     SOURCE_PAST,   /* worked out from earlier readings, and so missing for one judged alone */
@@ -45,7 +45,7 @@ struct input_row {
     unsigned kinds;         /* the kinds of model that can take it */
     unsigned automatic_for; /* the kinds for which `auto` tries it unasked */
     enum effect effect;     /* on a turbine's power */
-    enum source source;
+    enum input_source source;
 };
 
 extern const struct input_row inputs[INPUT_COUNT];
@@ -73,7 +73,7 @@ bool input_list_has(const struct input_list *list, enum input input);
 bool input_list_contains(const struct input_list *list, const struct input_list *part);
 
 /* Those of a list that have the source. */
-struct input_list input_list_from(const struct input_list *list, enum source source);
+struct input_list input_list_from(const struct input_list *list, enum input_source source);
 
 /* The first list, and then the rest of the second. */
 struct input_list input_list_join(const struct input_list *first, const struct input_list *second);

@@ -2,12 +2,7 @@
 
 #include "base/memory.h"
 #include "proto/json/json_forms.h"
-
-/* A slice is about a millisecond of work: worth handing to a thread, and short to wait behind. */
-enum {
-    SLICE_BYTES = 256 * 1024,
-    SLICE_READINGS = 2048
-};
+#include "proto/text/encoding.h"
 
 static struct cursor whole_text(const struct body *body)
 {
@@ -26,6 +21,25 @@ bool body_is_json(const struct body *body)
     return body->form == BODY_UNKNOWN ? opens_as_json(body) : body->form != BODY_CSV;
 }
 
+bool body_is_packed(const struct body *body)
+{
+    return encoding_is_packed(buffer_span(&body->text));
+}
+
+bool body_unpack(struct body *body, struct error *error)
+{
+    if (!body_is_packed(body) || source_unpack(&body->text, body->limits.unpacked_bytes, error))
+        return true;
+    error->code = error->code == ERROR_BAD_TABLE ? ERROR_BAD_REQUEST : error->code;
+    error_prefix(error, "cannot unpack the body: ");
+    return false;
+}
+
+size_t body_bytes(const struct body *body)
+{
+    return body->table ? source_window(body->table->sheet.source).length : body->text.length;
+}
+
 static void add_slice(struct body *body, struct cursor slice)
 {
     body->slices = memory_grow(body->slices, body->slice_count, sizeof *body->slices);
@@ -40,7 +54,7 @@ static bool skip_reading(const struct body *body, struct cursor *cursor, struct 
     if (body->form == BODY_NDJSON)
         json_next_line(cursor);
     else
-        csv_skip(cursor, body->table->header.delimiter);
+        csv_skip(cursor, body->table->sheet.delimiter);
     return true;
 }
 
@@ -64,17 +78,19 @@ static bool cut(struct body *body, struct cursor rest, struct error *error)
 static bool open_table(struct body *body, const struct table_options *options, bool was_guessed,
                        struct error *error)
 {
-    body->table = table_open(&body->text, options, body->limits.reading_bytes, error);
-    /* The text is UTF-8 by now, whatever it came as. */
-    if (!body->table && was_guessed && opens_as_json(body))
-        error_set(error, ERROR_BAD_JSON, "JSON must be sent as UTF-8, and this is UTF-16");
-    else if (!body->table && was_guessed)
+    struct source *source = source_of_bytes(&body->text, body->limits.unpacked_bytes, error);
+    body->table = source ? table_open(source, options, body->limits.reading_bytes, error) : NULL;
+    if (!body->table)
+        source_close(source);
+    if (!body->table && was_guessed)
         error_prefix(error, "the body is not a JSON object or array, and as CSV: ");
-    return body->table && cut(body, body->table->header.rows, error);
+    return body->table && cut(body, sheet_rewind(&body->table->sheet), error);
 }
 
 bool body_open(struct body *body, const struct table_options *options, struct error *error)
 {
+    if (!body_unpack(body, error))
+        return false;
     struct cursor text = whole_text(body);
     bool is_guess = body->form == BODY_UNKNOWN;
     if (is_guess || body->form == BODY_JSON) {

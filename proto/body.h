@@ -14,7 +14,8 @@ enum body_form {
 
 struct body_limits {
     size_t reading_bytes;
-    unsigned depth; /* a reading itself is the first level */
+    unsigned depth;        /* a reading itself is the first level */
+    size_t unpacked_bytes; /* of a text that came as gzip or in another encoding */
 };
 
 struct body {
@@ -30,6 +31,15 @@ struct body {
 
 /* False if the body is CSV, or will be taken for it. Cheap. */
 bool body_is_json(const struct body *body);
+
+/* Whether it is in gzip or UTF-16, so that a short one may take long to open. Cheap. */
+bool body_is_packed(const struct body *body);
+
+/* Makes such a text plain UTF-8. Opening does so too. */
+bool body_unpack(struct body *body, struct error *error);
+
+/* The length of an open body's text. */
+size_t body_bytes(const struct body *body);
 
 /*
  * Settles the form and cuts the slices. `options` apply to CSV, and may be NULL for JSON. A body

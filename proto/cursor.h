@@ -8,6 +8,12 @@ struct cursor {
     size_t line; /* counted from 1 */
 };
 
+/* A slice is about a millisecond of work: worth handing to a thread, and short to wait behind. */
+enum {
+    SLICE_BYTES = 256 * 1024,
+    SLICE_READINGS = 2048
+};
+
 static inline struct span cursor_rest(struct cursor cursor)
 {
     return (struct span){cursor.at, (size_t)(cursor.end - cursor.at)};

@@ -41,12 +41,6 @@ double timestamp_of_number(double number)
     return number >= 1e11 ? number / 1000 : number;
 }
 
-/* Negative, even after multiplying by 100 and adding another pair, unless both are digits. */
-static int two_digits(const char *at)
-{
-    return text_is_digit(at[0]) && text_is_digit(at[1]) ? (at[0] - '0') * 10 + at[1] - '0' : -10000;
-}
-
 double timestamp_take_fraction(struct span *text)
 {
     double fraction = 0, weight = 1;
@@ -66,8 +60,8 @@ bool timestamp_parse_offset(struct span text, int *offset)
     if (!(text.length == 3 || text.length == 5 || (text.length == 6 && at[3] == ':')) ||
         (*at != '+' && *at != '-'))
         return false;
-    int hours = two_digits(at + 1),
-        minutes = text.length > 3 ? two_digits(at + text.length - 2) : 0;
+    int hours = text_two_digits(at + 1),
+        minutes = text.length > 3 ? text_two_digits(at + text.length - 2) : 0;
     *offset = (*at == '-' ? -60 : 60) * (hours * 60 + minutes);
     return hours >= 0 && hours < 24 && minutes >= 0 && minutes < 60;
 }
@@ -97,8 +91,8 @@ bool timestamp_parse(struct span text, double *time)
         (at[10] != 'T' && at[10] != 't' && at[10] != ' ') ||
         !read_pairs(at + 11, "00:00:00", &clock))
         return false;
-    double date =
-        timestamp_of_date(two_digits(at) * 100 + byte_of(day, 0), byte_of(day, 3), byte_of(day, 6));
+    double date = timestamp_of_date(text_two_digits(at) * 100 + byte_of(day, 0), byte_of(day, 3),
+                                    byte_of(day, 6));
     int hour = byte_of(clock, 0), minute = byte_of(clock, 3), second = byte_of(clock, 6);
     const int leap_second = 60;
     if (isnan(date) || hour > 23 || minute > 59 || second > leap_second)

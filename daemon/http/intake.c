@@ -63,8 +63,10 @@ static bool check_framing(struct http_request *request, const struct framing *fr
     if (framing->length &&
         !number_parse_whole(span_trim(span_of(framing->length)), 0, UINT64_MAX, &length))
         return error_fail(error, ERROR_BAD_REQUEST, "Content-Length is not a number");
-    if (framing->compression && strcasecmp(framing->compression, "identity") != 0)
-        return error_fail(error, ERROR_BAD_MEDIA_TYPE, "send the body with no Content-Encoding");
+    if (framing->compression &&
+        !span_among(span_trim(span_of(framing->compression)), "identity|gzip|x-gzip"))
+        return error_fail(error, ERROR_BAD_MEDIA_TYPE,
+                          "send the body as gzip, or with no Content-Encoding");
     if (!admit(request, length, error))
         return false;
     if (length)

@@ -10,10 +10,15 @@ static const struct {
 } forms[] = {
     {"application/json|text/json", BODY_JSON},
     /* What curl and a browser's fetch() send when they are not told. */
-    {"application/x-www-form-urlencoded|text/plain|application/octet-stream", BODY_UNKNOWN},
+    {"application/x-www-form-urlencoded|text/plain|application/octet-stream|"
+     "application/gzip|application/x-gzip",
+     BODY_UNKNOWN},
     {"application/x-ndjson|application/ndjson|application/jsonl|application/x-jsonlines",
      BODY_NDJSON},
-    {"text/csv|application/csv|text/tab-separated-values", BODY_CSV},
+    /* A browser on Windows calls a .csv file Excel's. A real workbook is told how to become CSV. */
+    {"text/csv|application/csv|text/tab-separated-values|application/vnd.ms-excel|"
+     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+     BODY_CSV},
 };
 
 bool route_take_body(struct http_request *request, const struct service *service, struct body *body,
@@ -21,7 +26,8 @@ bool route_take_body(struct http_request *request, const struct service *service
 {
     *body = (struct body){
         .text = http_take_body(request),
-        .limits = {service->settings->max_reading, (unsigned)service->settings->max_depth},
+        .limits = {service->settings->max_reading, (unsigned)service->settings->max_depth,
+                   service->settings->max_body},
     };
     const char *header = http_header(request, "Content-Type");
     struct span media = span_trim((struct span){header, header ? strcspn(header, ";") : 0});

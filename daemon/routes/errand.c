@@ -97,6 +97,9 @@ static void run_on_crew(void *context)
 {
     struct journey *journey = context;
     struct errand *errand = &journey->errand;
+    journey->has_failed = !body_unpack(&errand->body, &errand->error);
+    if (journey->has_failed)
+        return;
     bool reads = journey->is_stateful && strcmp(journey->route->method, "GET") == 0;
     errand->store = reads ? monitor_begin_reading(errand->monitor, &errand->error) : NULL;
     journey->has_failed = (reads && !errand->store) || !journey->route->on_crew(errand);

@@ -79,7 +79,10 @@ static bool take_table(struct errand *errand, struct event_log *log)
         if (!table_options_set(&options, errand->parameters[i].name, errand->parameters[i].text,
                                &errand->error))
             return false;
-    if (!event_log_read(log, &errand->body.text, &options, &errand->error))
+    struct source *source = source_of_bytes(&errand->body.text, MAX_LOG_BYTES, &errand->error);
+    bool is_read = source && event_log_read(log, source, &options, &errand->error);
+    source_close(source);
+    if (!is_read)
         return false;
     for (struct log_entry *entry = log->entries; entry < log->entries + log->count; entry++) {
         if (!*entry->asset && !*options.asset)

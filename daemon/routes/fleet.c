@@ -22,7 +22,7 @@ struct member {
     enum cause worst; /* of those */
 };
 
-struct census {
+struct roster {
     struct errand *errand;
     struct interval span;
     size_t count;
@@ -31,9 +31,9 @@ struct census {
 
 static void add_member(void *context, const struct stored_asset *asset)
 {
-    struct census *census = context;
-    census->members = memory_grow(census->members, census->count, sizeof *census->members);
-    struct member *member = &census->members[census->count++];
+    struct roster *roster = context;
+    roster->members = memory_grow(roster->members, roster->count, sizeof *roster->members);
+    struct member *member = &roster->members[roster->count++];
     *member = (struct member){
         .id = asset->id,
         .first = asset->first,
@@ -42,8 +42,8 @@ static void add_member(void *context, const struct stored_asset *asset)
         .shelved_until = asset->shelved_until,
         .lifetime_hours = asset->totals.of[TOTAL_SECONDS] / 3600,
         .is_retired = asset->is_retired,
-        .totals = recall_totals(census->errand->store, census->errand->monitor->zone, asset,
-                                census->span),
+        .totals = recall_totals(roster->errand->store, roster->errand->monitor->zone, asset,
+                                roster->span),
     };
     memcpy(member->name, asset->name, sizeof member->name);
     member->availability = asset->is_retired ? NAN : totals_energy_availability(&member->totals);
@@ -54,10 +54,10 @@ static int match_name(const void *name, const void *member)
     return strcmp(name, ((const struct member *)member)->name);
 }
 
-static struct member *find_member(const struct census *census, const char *name)
+static struct member *find_member(const struct roster *roster, const char *name)
 {
-    return census->count
-               ? bsearch(name, census->members, census->count, sizeof *census->members, match_name)
+    return roster->count
+               ? bsearch(name, roster->members, roster->count, sizeof *roster->members, match_name)
                : NULL;
 }
 
@@ -67,9 +67,9 @@ static int urgency(enum cause cause)
     return cause == CAUSE_SILENT ? CAUSE_COUNT : cause ? cause_rank(cause) : -1;
 }
 
-static bool add_alarm(void *census, const struct stored_alarm *stored)
+static bool add_alarm(void *roster, const struct stored_alarm *stored)
 {
-    struct member *member = find_member(census, stored->asset);
+    struct member *member = find_member(roster, stored->asset);
     if (member && urgency(stored->alarm.cause) > urgency(member->worst))
         member->worst = stored->alarm.cause;
     if (member)
@@ -84,19 +84,19 @@ static int best_first(const void *left, const void *right)
     return (a < b) - (a > b);
 }
 
-static bool take_census(struct errand *errand, struct census *census)
+static bool take_roster(struct errand *errand, struct roster *roster)
 {
-    *census = (struct census){errand};
-    if (!parameter_span(errand, &census->span))
+    *roster = (struct roster){errand};
+    if (!parameter_span(errand, &roster->span))
         return false;
-    store_each_asset(errand->store, add_member, census);
+    store_each_asset(errand->store, add_member, roster);
     store_each_alarm(errand->store, &(struct alarm_filter){.only_open = true, .span = ALL_TIME},
-                     add_alarm, census);
-    struct member **ranked = memory_array(census->count, sizeof(struct member *));
+                     add_alarm, roster);
+    struct member **ranked = memory_array(roster->count, sizeof(struct member *));
     size_t count = 0;
-    for (size_t i = 0; i < census->count; i++)
-        if (!isnan(census->members[i].availability))
-            ranked[count++] = &census->members[i];
+    for (size_t i = 0; i < roster->count; i++)
+        if (!isnan(roster->members[i].availability))
+            ranked[count++] = &roster->members[i];
     qsort(ranked, count, sizeof(struct member *), best_first);
     for (size_t i = 0; i < count; i++)
         ranked[i]->rank =
@@ -112,7 +112,7 @@ static double coverage(const struct member *member, struct interval span)
     return end > start ? fmin(member->totals.of[TOTAL_SECONDS] / (end - start), 1) : NAN;
 }
 
-static json_t *describe_model(const struct census *census, const struct member *member,
+static json_t *describe_model(const struct roster *roster, const struct member *member,
                               const struct catalog *catalog, bool is_turbine)
 {
     const struct model *model = catalog_for_asset(catalog, span_of(member->name));
@@ -122,7 +122,7 @@ static json_t *describe_model(const struct census *census, const struct member *
                          route_describe_candidate(catalog_entry(catalog, span_of(model->name))));
     json_t *learning = NULL;
     if (is_turbine) {
-        double clean = trainer_clean_hours(census->errand->monitor->trainer, member->name);
+        double clean = trainer_clean_hours(roster->errand->monitor->trainer, member->name);
         learning =
             json_pack("{so so sf}", "hours", document_rounded(member->lifetime_hours, 1),
                       "clean_hours", document_rounded(clean, 1), "needed_hours", LEARNING_HOURS);
@@ -130,13 +130,13 @@ static json_t *describe_model(const struct census *census, const struct member *
     return json_pack("{sn sn so*}", "model", "version", "learning", learning);
 }
 
-static json_t *describe_now(const struct census *census, const struct member *member,
+static json_t *describe_now(const struct roster *roster, const struct member *member,
                             const struct catalog *catalog)
 {
     struct stored_reading latest;
     json_t *reading = NULL;
     bool is_turbine = false, is_unjudged = true, lacks_data = false;
-    if (store_find_reading(census->errand->store, member->id, member->newest, &latest)) {
+    if (store_find_reading(roster->errand->store, member->id, member->newest, &latest)) {
         struct buffer text = {0};
         reading_write_judged(&text, member->name, &latest.values, &latest.verdict);
         reading = json_loadb(text.data, text.length, 0, NULL);
@@ -146,7 +146,7 @@ static json_t *describe_now(const struct census *census, const struct member *me
         lacks_data = latest.verdict.cause == CAUSE_MISSING_INPUT ||
                      (is_turbine && latest.verdict.status == STATUS_ESTIMATE);
     }
-    json_t *model = describe_model(census, member, catalog, is_turbine && is_unjudged);
+    json_t *model = describe_model(roster, member, catalog, is_turbine && is_unjudged);
     bool has_no_model = is_unjudged && json_is_null(json_object_get(model, "model"));
     const char *state = member->is_retired ? "retired"
                         : member->worst    ? cause_names[member->worst].data
@@ -162,11 +162,11 @@ static json_t *describe_now(const struct census *census, const struct member *me
     return json;
 }
 
-static json_t *describe(const struct census *census, const struct member *member,
+static json_t *describe(const struct roster *roster, const struct member *member,
                         const struct catalog *catalog)
 {
     const struct totals *totals = &member->totals;
-    json_t *json = describe_now(census, member, catalog);
+    json_t *json = describe_now(roster, member, catalog);
     json_object_update_new(json, route_describe_energy(totals));
     json_object_update_new(
         json,
@@ -174,63 +174,63 @@ static json_t *describe(const struct census *census, const struct member *member
                   document_time(member->newest), "time_availability",
                   document_rounded(totals_time_availability(totals), 6), "energy_availability",
                   document_rounded(totals_energy_availability(totals), 6), "coverage",
-                  document_rounded(coverage(member, census->span), 6), "rank",
+                  document_rounded(coverage(member, roster->span), 6), "rank",
                   member->rank ? json_integer((json_int_t)member->rank) : json_null()));
     return json;
 }
 
 /* Each is written as it is made, as a tree of the whole fleet would be many times its text. */
-static void write_page(const struct census *census, const struct page *page, bool lists_retired,
+static void write_page(const struct roster *roster, const struct page *page, bool lists_retired,
                        const char *after)
 {
-    struct buffer *out = &census->errand->reply;
-    struct catalog *catalog = registry_acquire(census->errand->service->registry);
+    struct buffer *out = &roster->errand->reply;
+    struct catalog *catalog = registry_acquire(roster->errand->service->registry);
     const struct member *last = NULL;
     size_t count = 0;
-    errand_open_page(census->errand);
-    for (size_t i = 0; i < census->count; i++) {
-        const struct member *member = &census->members[i];
+    errand_open_page(roster->errand);
+    for (size_t i = 0; i < roster->count; i++) {
+        const struct member *member = &roster->members[i];
         if (member->is_retired != lists_retired || strcmp(member->name, after) <= 0)
             continue;
         if (count++ == page->limit)
             break;
-        document_write(out, describe(census, last = member, catalog), DOCUMENT_FOR_PEOPLE);
-        errand_end_item(census->errand);
+        document_write(out, describe(roster, last = member, catalog), DOCUMENT_FOR_PEOPLE);
+        errand_end_item(roster->errand);
     }
     char cursor[24];
     text_format(cursor, sizeof cursor, "%lld", last ? (long long)last->id : 0);
-    errand_close_page(census->errand, count > page->limit ? cursor : NULL);
+    errand_close_page(roster->errand, count > page->limit ? cursor : NULL);
     catalog_unref(catalog);
 }
 
 bool route_list_assets(struct errand *errand)
 {
-    struct census census;
+    struct roster roster;
     struct page page;
     bool lists_retired = false;
     if (!parameter_page(errand, USUAL_LIMIT, &page) ||
-        !parameter_flag(errand, "retired", &lists_retired) || !take_census(errand, &census))
+        !parameter_flag(errand, "retired", &lists_retired) || !take_roster(errand, &roster))
         return false;
     const char *after = page.cursor ? NULL : "";
     int64_t id = page.cursor ? g_ascii_strtoll(page.cursor, NULL, 10) : 0;
-    for (size_t i = 0; !after && i < census.count; i++)
-        after = census.members[i].id == id ? census.members[i].name : NULL;
+    for (size_t i = 0; !after && i < roster.count; i++)
+        after = roster.members[i].id == id ? roster.members[i].name : NULL;
     if (after)
-        write_page(&census, &page, lists_retired, after);
-    free(census.members);
+        write_page(&roster, &page, lists_retired, after);
+    free(roster.members);
     return after || parameter_refuse_cursor(errand);
 }
 
 bool route_show_asset(struct errand *errand)
 {
-    struct census census;
-    if (!take_census(errand, &census))
+    struct roster roster;
+    if (!take_roster(errand, &roster))
         return false;
-    const struct member *member = find_member(&census, errand->subject);
+    const struct member *member = find_member(&roster, errand->subject);
     struct catalog *catalog = registry_acquire(errand->service->registry);
-    bool is_found = member ? errand_answer(errand, describe(&census, member, catalog))
+    bool is_found = member ? errand_answer(errand, describe(&roster, member, catalog))
                            : parameter_refuse_asset(errand, errand->subject);
     catalog_unref(catalog);
-    free(census.members);
+    free(roster.members);
     return is_found;
 }

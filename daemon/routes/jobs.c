@@ -4,6 +4,7 @@
 #include "daemon/routes/routes.h"
 #include "daemon/training/trainer.h"
 #include "proto/fit_options.h"
+#include "proto/json/json_forms.h"
 
 enum {
     USUAL_LIMIT = 100
@@ -57,22 +58,37 @@ static bool order_from_table(struct errand *errand, struct job_order *order)
 {
     struct table_options options;
     table_options_start(&options);
-    order->table = errand->body;
-    errand->body = (struct body){0};
-    if (!read_options(errand, order, &options) ||
-        !body_open(&order->table, &options, &errand->error))
+    struct body *body = &errand->body;
+    struct source *source =
+        read_options(errand, order, &options)
+            ? source_of_bytes(&body->text, body->limits.unpacked_bytes, &errand->error)
+            : NULL;
+    if (source)
+        order->table = table_open(source, &options, body->limits.reading_bytes, &errand->error);
+    const struct table *table = order->table;
+    if (!table) {
+        source_close(source);
         return false;
-    const struct table *table = order->table.table;
-    struct readings first;
-    table_read(table, &(struct cursor){table->header.rows.at, table->header.rows.end}, &first);
-    bool names_asset = false;
-    for (size_t row = 0; row < first.count; row++)
-        names_asset |= readings_sent(&first, row, FIELD_ASSET) || first.rejected[row];
+    }
+    order->bytes = source_window(source).length;
     memcpy(order->asset, options.asset, sizeof order->asset);
-    return names_asset ||
-           error_fail(&errand->error, ERROR_BAD_TABLE, "%s",
-                      first.count ? "the table names no asset; add an asset column, or ?asset="
-                                  : "the table has no rows");
+    if (!table->row_count)
+        return error_fail(&errand->error, ERROR_BAD_TABLE, "the table has no rows");
+    return table->header.column[FIELD_ASSET].found || *options.asset ||
+           *table->options.fallback_asset ||
+           error_fail(&errand->error, ERROR_BAD_TABLE,
+                      "the table names no asset; add an asset column, or ?asset=");
+}
+
+/* A lone JSON object holds the job's options. Anything else is a table of readings. */
+static bool has_table(const struct body *body)
+{
+    struct span text = span_without_mark(buffer_span(&body->text));
+    if (!span_trim(text).length)
+        return false;
+    struct cursor whole = {text.data, text.data + text.length, 1};
+    return body->form == BODY_CSV || body->form == BODY_NDJSON ||
+           json_guess_form(whole, &body->limits, body->form == BODY_UNKNOWN) != BODY_OBJECT;
 }
 
 static bool read_site(struct errand *errand, struct site *site)
@@ -110,8 +126,8 @@ bool route_add_job(struct errand *errand)
 {
     struct job_order *order = memory_array(1, sizeof *order);
     order->request = fit_request_initial();
-    bool has_table = errand->body.text.length && !body_is_json(&errand->body);
-    if (!(has_table ? order_from_table(errand, order) : order_from_store(errand, order))) {
+    if (!(has_table(&errand->body) ? order_from_table(errand, order)
+                                   : order_from_store(errand, order))) {
         job_order_free(order);
         return false;
     }

@@ -106,7 +106,8 @@ void route_readings(struct http_request *request, struct service *service)
                            !read_query(delivery);
     /* CSV always goes to a worker, as its time zone may have to come from the disk. */
     if (!delivery->has_failed &&
-        (delivery->body.text.length > TINY_BODY || !body_is_json(&delivery->body))) {
+        (delivery->body.text.length > TINY_BODY || !body_is_json(&delivery->body) ||
+         body_is_packed(&delivery->body))) {
         http_defer(request, &source, delivery);
         uv_queue_work(service->loop, &delivery->work, parse, after_parsing);
         return;

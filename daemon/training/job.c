@@ -9,6 +9,8 @@
 #include "proto/model/model_dir.h"
 #include "proto/model/model_json.h"
 #include "proto/model/stock.h"
+#include "proto/table/fleet.h"
+#include "proto/table/table_report.h"
 
 bool job_recall(struct monitor *monitor, const char *asset, struct interval span,
                 struct history *history, struct error *error)
@@ -96,57 +98,20 @@ static bool train(const struct service *service, const struct job_order *order,
     return is_done;
 }
 
-static void destroy_history(void *history)
-{
-    history_clear(history);
-    free(history);
-}
-
-static struct history *history_of(GHashTable *by_asset, GPtrArray *histories, struct span name)
-{
-    char key[MAX_ASSET_BYTES + 1] = "";
-    memcpy(key, name.data, name.length);
-    struct history *history = g_hash_table_lookup(by_asset, key);
-    if (history)
-        return history;
-    history = memory_array(1, sizeof *history);
-    memcpy(history->asset, key, sizeof key);
-    g_hash_table_insert(by_asset, history->asset, history);
-    g_ptr_array_add(histories, history);
-    return history;
-}
-
-static bool read_table(const struct job_order *order, GPtrArray *histories, json_t *report,
+static bool read_table(const struct job_order *order, struct fleet *fleet, json_t *report,
                        struct error *error)
 {
-    const struct table *table = order->table.table;
-    double rated = order->request.nameplate.rated_power_kw;
-    GHashTable *by_asset = g_hash_table_new(g_str_hash, g_str_equal);
-    json_int_t skipped = 0;
-    struct readings readings;
-    for (struct cursor cursor = table->header.rows; cursor.at < cursor.end;) {
-        table_read(table, &cursor, &readings);
-        for (size_t row = 0; row < readings.count; row++) {
-            if (!readings_has(&readings, row, FIELD_ASSET))
-                readings_reject(&readings, row, "a row names no asset");
-            if (readings.rejected[row] && !skipped++)
-                json_object_set_new(report, "skipped_because",
-                                    json_string(readings.rejection[row]));
-            if (!readings.rejected[row])
-                history_add_reading(
-                    history_of(by_asset, histories, label_span(&readings.asset[row])), &readings,
-                    row, readings.power_in_percent && !isnan(rated) ? rated / 100 : 1);
-        }
-    }
-    g_hash_table_destroy(by_asset);
-    for (size_t i = 0; i < histories->len; i++) {
-        struct history *history = histories->pdata[i];
-        size_t *moves = memory_array(history->count, sizeof *moves);
-        history_order(history, moves);
-        free(moves);
-    }
-    json_object_set_new(report, "skipped", json_integer(skipped));
-    return histories->len || error_fail(error, ERROR_FAILED, "there are no usable rows");
+    struct skips skips = {0};
+    char taken[TABLE_REPORT_SIZE];
+    table_report_columns(order->table, taken);
+    table_report_settings(order->table, taken);
+    bool sound = fleet_add_table(fleet, order->table, order->request.nameplate.rated_power_kw,
+                                 &skips, NULL, error);
+    json_object_set_new(report, "took", json_string(taken));
+    if (skips.total)
+        json_object_set_new(report, "skipped_because", json_string(skips.kind->first));
+    json_object_set_new(report, "skipped", json_integer((json_int_t)skips.total));
+    return sound && fleet_finish(fleet, error);
 }
 
 static bool read_store(struct monitor *monitor, const struct job_order *order,
@@ -170,25 +135,26 @@ bool job_run(struct monitor *monitor, const struct job_order *order, struct prog
              json_t *report, struct error *error)
 {
     json_t *results = json_array();
-    GPtrArray *histories = g_ptr_array_new_with_free_func(destroy_history);
-    if (!order->table.table)
-        g_ptr_array_add(histories, memory_array(1, sizeof(struct history)));
-    bool has_rows = order->table.table ? read_table(order, histories, report, error)
-                                       : read_store(monitor, order, *histories->pdata, error);
+    struct fleet fleet = {0};
+    struct history stored = {0};
+    bool has_rows = order->table ? read_table(order, &fleet, report, error)
+                                 : read_store(monitor, order, &stored, error);
+    size_t count = order->table ? fleet.count : 1;
     bool is_done = has_rows;
     struct fit_request request = order->request;
     struct model *prior = stock_load(span_of(STOCK_GENERAL));
     request.prior = prior;
-    request.progress = histories->len == 1 ? progress : NULL;
-    for (size_t i = 0; has_rows && i < histories->len; i++) {
+    request.progress = count == 1 ? progress : NULL;
+    for (size_t i = 0; has_rows && i < count; i++) {
         struct error failure;
-        if (!train(monitor->service, order, &request, histories->pdata[i], results,
-                   is_done ? error : &failure))
+        if (!train(monitor->service, order, &request, order->table ? fleet.histories[i] : &stored,
+                   results, is_done ? error : &failure))
             is_done = false;
-        progress_set(progress, (double)(i + 1) / histories->len);
+        progress_set(progress, (double)(i + 1) / (double)count);
     }
     model_unref(prior);
-    g_ptr_array_free(histories, true);
+    fleet_clear(&fleet);
+    history_clear(&stored);
     if (json_array_size(results) == 1)
         json_object_update(report, json_array_get(results, 0));
     json_object_set_new(report, "models", results);
@@ -198,6 +164,6 @@ bool job_run(struct monitor *monitor, const struct job_order *order, struct prog
 void job_order_free(struct job_order *order)
 {
     if (order)
-        body_close(&order->table);
+        table_close(order->table);
     free(order);
 }

@@ -5,11 +5,12 @@
 
 #include "daemon/monitor/monitor.h"
 #include "models/training/fit.h"
-#include "proto/body.h"
+#include "proto/table/table.h"
 
 /* What to train on and how. The rows are a table's, or else one asset's stored readings. */
 struct job_order {
-    struct body table;
+    struct table *table; /* or NULL */
+    size_t bytes;        /* of its text */
     char asset[MAX_ASSET_BYTES + 1];
     struct interval span;
     struct site site; /* for stored readings that give none; NaN to take the model's */

@@ -83,7 +83,7 @@ static struct job *add_job(struct trainer *trainer, struct job_order *order)
     job->order = order;
     g_queue_push_tail(&trainer->jobs, job);
     g_queue_push_tail(&trainer->waiting_jobs, job);
-    trainer->waiting_bytes += order->table.text.length;
+    trainer->waiting_bytes += order->bytes;
     /* Jobs end in order, and far fewer than this can be unfinished. */
     if (trainer->jobs.length > MOST_REMEMBERED)
         destroy_job(g_queue_pop_head(&trainer->jobs));
@@ -106,7 +106,7 @@ static void run_job(struct trainer *trainer, struct job *job)
     job->finished = floor((double)g_get_real_time() / G_USEC_PER_SEC);
     job->report = report;
     job->error = is_done ? (struct error){0} : error;
-    trainer->waiting_bytes -= job->order->table.text.length;
+    trainer->waiting_bytes -= job->order->bytes;
     g_clear_pointer(&job->order, job_order_free);
 }
 
@@ -158,7 +158,7 @@ json_t *trainer_submit(struct trainer *trainer, struct job_order *order, struct 
     size_t most_bytes = trainer->monitor->service->settings->max_in_flight;
     uv_mutex_lock(&trainer->lock);
     bool has_room = trainer->waiting_jobs.length < MOST_WAITING &&
-                    trainer->waiting_bytes + order->table.text.length <= most_bytes;
+                    trainer->waiting_bytes + order->bytes <= most_bytes;
     json_t *json = has_room ? describe(add_job(trainer, order)) : NULL;
     uv_mutex_unlock(&trainer->lock);
     if (has_room)

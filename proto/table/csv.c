@@ -40,7 +40,9 @@ static const char *skip_spaces(const char *at, const char *end)
 static bool read_quoted(struct cursor *cursor, char delimiter, struct span *cell)
 {
     const char *start = cursor->at + 1, *at = start, *end = cursor->end;
-    while ((at = memchr(at, '"', (size_t)(end - at))) && at + 1 < end && at[1] == '"')
+    const char *limit = end - start > CSV_LONGEST_QUOTE ? start + CSV_LONGEST_QUOTE : end;
+    while ((at = at < limit ? memchr(at, '"', (size_t)(limit - at)) : NULL) && at + 1 < end &&
+           at[1] == '"')
         at += 2;
     const char *after = at ? skip_spaces(at + 1, end) : NULL;
     if (!after || (after < end && !ends_cell(*after, delimiter)))
@@ -97,7 +99,8 @@ static void read_record(struct cursor *position, char delimiter, size_t wanted,
         if (more && record->count == wanted && record->filled && skip_plain_rest(cursor))
             break;
     }
-    record->bytes = (size_t)(cursor->at - start);
+    record->text = (struct span){start, (size_t)(cursor->at - start)};
+    record->readable_end = cursor->end;
     pass_break(cursor);
     *position = own;
 }
@@ -138,6 +141,19 @@ struct span csv_text(struct span cell, char *space, size_t size)
     return (struct span){space, length};
 }
 
+static bool starts_formula(struct span text)
+{
+    return text.length && text.data[0] && strchr("=+-@", text.data[0]);
+}
+
+struct span csv_without_guard(struct span cell)
+{
+    if (!cell.length || cell.data[0] != '\'')
+        return cell;
+    struct span rest = {cell.data + 1, cell.length - 1};
+    return starts_formula(span_trim(rest)) ? rest : cell;
+}
+
 /* Most names need neither quotes nor an apostrophe, which one pass can show. */
 static bool copy_if_plain(char *at, struct span text)
 {
@@ -159,7 +175,7 @@ char *csv_write_text(char *at, struct span text)
         quoted |= text.data[i] == ',' || text.data[i] == ';' || text.data[i] == '"';
     if (quoted)
         *at++ = '"';
-    if (bare.length && strchr("=+-@", bare.data[0]))
+    if (starts_formula(bare))
         *at++ = '\'';
     for (size_t i = 0; i < text.length; i++) {
         if (text.data[i] == '"')

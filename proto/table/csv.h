@@ -3,22 +3,25 @@
 
 #include "base/text.h"
 #include "proto/cursor.h"
+#include "proto/text/limits.h"
 
 enum {
-    CSV_MAX_COLUMNS = 2048
+    CSV_LONGEST_QUOTE = 64 * 1024
 };
 
 struct record {
-    size_t line; /* where it starts */
-    size_t bytes;
+    size_t line;                       /* where it starts */
+    struct span text;                  /* without its line break */
+    const char *readable_end;          /* of the text that it lies in */
     size_t count;                      /* of cells; only the first CSV_MAX_COLUMNS are kept */
     size_t filled;                     /* cells up to the last that is not empty */
     struct span cell[CSV_MAX_COLUMNS]; /* without padding or outer quotes */
 };
 
 /*
- * Reads the next record that is not blank; false at the end. A quote that is never closed is taken
- * as a plain character, so that it cannot swallow the rows after it.
+ * Reads the next record that is not blank; false at the end. A quote that is not closed within
+ * CSV_LONGEST_QUOTE bytes is taken as a plain character, so that it cannot swallow the rows after
+ * it.
  */
 bool csv_next(struct cursor *cursor, char delimiter, struct record *record);
 
@@ -38,3 +41,6 @@ struct span csv_text(struct span cell, char *space, size_t size);
  * from running it as a formula.
  */
 char *csv_write_text(char *at, struct span text);
+
+/* Takes that apostrophe off again. */
+struct span csv_without_guard(struct span cell);

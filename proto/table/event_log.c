@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "proto/table/encoding.h"
-#include "proto/table/timeline.h"
+#include "proto/table/table_report.h"
+#include "proto/text/json_rows.h"
 
 enum role {
     ROLE_START,
@@ -21,11 +21,13 @@ enum role {
 static const struct {
     const char *name, *headers;
 } roles[ROLES] = {
-    [ROLE_START] = {"start", "start|timestampstart|starttime|startdate|begin|from|iniciaem|inicio"},
-    [ROLE_END] = {"end", "end|timestampend|endtime|enddate|until|to|finalizaem|fim"},
+    [ROLE_START] = {"start", "start|timestampstart|starttime|startdate|startdatetime|begin|from|"
+                             "iniciaem|inicio|datainicio|datadeinicio"},
+    [ROLE_END] = {"end", "end|timestampend|endtime|enddate|enddatetime|until|to|finalizaem|fim|"
+                         "datafim|datadefim|termino"},
     [ROLE_CLASS] = {"class", "class|classification|classificacao|classe|category|ieccategory|type"},
     [ROLE_LEVEL] = {"level", "level|nivel|status|severity"},
-    [ROLE_ASSET] = {"asset", "asset|aerogerador"},
+    [ROLE_ASSET] = {"asset", "asset"},
     [ROLE_CODE] = {"code", "code|codigo|eventcode|statuscode|alarmcode|errorcode"},
     [ROLE_NAME] = {"name", "name|nome|message|description|descricao|event|evento|text"},
 };
@@ -38,60 +40,102 @@ static const char NORMAL_WORDS[] = "normal|normaloperation|fullperformance|ok|in
                                    "informational|warn|warning|communication";
 
 struct reader {
-    struct column column[ROLES];
+    struct sheet sheet;
+    struct preamble preamble;
+    struct header entry;      /* its columns are the roles' */
     struct header headers[2]; /* whose times are the start and the end */
     struct timeline timelines[2];
 };
 
-/* Returns whether the record names a start and an end. */
-static bool take_titles(struct reader *reader, const struct record *record)
+static bool has_role(const struct title *title, enum role role)
 {
-    memset(reader->column, 0, sizeof reader->column);
-    for (size_t i = record->filled < CSV_MAX_COLUMNS ? record->filled : CSV_MAX_COLUMNS; i-- > 0;) {
-        char key[MAX_HEADER_BYTES + 1];
-        struct span note = header_key(record->cell[i], key);
-        for (enum role role = 0; role < ROLES; role++)
-            if (span_among(span_of(key), roles[role].headers) ||
-                (role == ROLE_ASSET && span_among(span_of(key), fields[FIELD_ASSET].headers)))
-                reader->column[role] = (struct column){true, i, record->cell[i], note};
-    }
-    return reader->column[ROLE_START].found && reader->column[ROLE_END].found;
+    return span_among(span_of(title->key), roles[role].headers) ||
+           (role == ROLE_ASSET && span_among(span_of(title->key), fields[FIELD_ASSET].headers));
 }
 
-static bool find_header(struct reader *reader, struct span text, struct error *error)
+/* Only JSON may leave out the end altogether: in CSV, it is likelier to have another title. */
+static size_t count_roles(const struct record *record, const void *sheet)
 {
-    struct record record;
-    for (const char *delimiter = HEADER_DELIMITERS; *delimiter; delimiter++) {
-        struct cursor cursor = {text.data, text.data + text.length, 1};
-        for (int i = 0; i < HEADER_LINES_SEARCHED && csv_next(&cursor, *delimiter, &record); i++) {
-            if (!take_titles(reader, &record))
+    unsigned found =
+        source_form(((const struct sheet *)sheet)->source).is_json ? 1U << ROLE_END : 0;
+    for (size_t i = 0; i < record->filled && i < CSV_MAX_COLUMNS; i++) {
+        struct title title;
+        title_read(&title, record->cell[i]);
+        for (enum role role = 0; role < ROLES; role++)
+            found |= has_role(&title, role) ? 1U << role : 0;
+    }
+    const unsigned needed = 1U << ROLE_START | 1U << ROLE_END;
+    return (found & needed) == needed ? (size_t)__builtin_popcount(found) : 0;
+}
+
+/* A date and its time of day may stand apart, as "Start date" and "Start time". */
+static bool take_time(struct header *header, size_t index, const struct title *title,
+                      const struct record *titles, struct error *error)
+{
+    struct column *time = &header->column[FIELD_TIME];
+    char first[TITLE_KEY_SIZE];
+    title_key(span_of(time->title), first);
+    if (!time->found) {
+        header_take(header, FIELD_TIME, index, title);
+    } else if (!header->column[COLUMN_DATE].found &&
+               !strstr(first, "date") != !strstr(title->key, "date")) {
+        if (strstr(first, "date"))
+            header->column[COLUMN_DATE] = *time;
+        header_take(header, strstr(first, "date") ? FIELD_TIME : COLUMN_DATE, index, title);
+    } else {
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line %zu: both \"%s\" and \"%.*s\" could be the same time; rename one",
+                          titles->line, time->title, SPAN_QUOTED(title->whole));
+    }
+    return true;
+}
+
+static bool take_titles(struct reader *reader, const struct record *record, struct error *error)
+{
+    reader->entry = reader->headers[0] = reader->headers[1] = header_start(&reader->sheet, record);
+    for (size_t i = 0; i < record->filled; i++) {
+        struct title title;
+        title_read(&title, record->cell[i]);
+        for (enum role role = 0; role < ROLES; role++) {
+            if (!has_role(&title, role))
                 continue;
-            for (enum role role = ROLE_START; role <= ROLE_END; role++) {
-                struct header *header = &reader->headers[role];
-                *header = (struct header){*delimiter, record.filled, .rows = cursor};
-                header->column[FIELD_TIME] = reader->column[role];
-                header->column[FIELD_ASSET] = reader->column[ROLE_ASSET];
-            }
-            return true;
+            if (!reader->entry.column[role].found)
+                header_take(&reader->entry, role, i, &title);
+            if (role <= ROLE_END && !take_time(&reader->headers[role], i, &title, record, error))
+                return false;
         }
     }
-    return error_fail(error, ERROR_BAD_TABLE,
-                      "no header has both a \"start\" and an \"end\" column, as an event log must");
+    for (enum role role = ROLE_START; role <= ROLE_END; role++) {
+        reader->headers[role].column[FIELD_ASSET] = reader->entry.column[ROLE_ASSET];
+        header_finish(&reader->headers[role]);
+    }
+    return true;
 }
 
-static struct span cell_of(const struct reader *reader, const struct record *record, enum role role)
+static bool read_top(struct reader *reader, struct error *error)
 {
-    const struct column *column = &reader->column[role];
-    return column->found && column->index < record->count ? record->cell[column->index]
-                                                          : span_of("");
+    struct sheet_top top;
+    bool is_found = sheet_find_header(&reader->sheet, count_roles, &reader->sheet, &top);
+    if (!sheet_check(&reader->sheet, error))
+        return false;
+    if (!is_found)
+        return error_fail(
+            error, ERROR_BAD_TABLE,
+            "no header has both a \"start\" and an \"end\" column, as an event log must");
+    sheet_mark_rows(&reader->sheet, top.rows);
+    preamble_read(&reader->preamble, top.preamble, reader->sheet.delimiter);
+    return take_titles(reader, &top.header, error);
 }
 
 /* The paper's classes come first, as it keeps their warnings too. An unknown kind is abnormal. */
 static bool is_abnormal(const struct log_entry *entry)
 {
     char class[MAX_HEADER_BYTES + 1], level[MAX_HEADER_BYTES + 1];
-    header_key(span_of(entry->class), class);
-    header_key(span_of(entry->level), level);
+    struct title title;
+    title_read(&title, span_of(entry->class));
+    memcpy(class, title.key, sizeof class);
+    title_read(&title, span_of(entry->level));
+    memcpy(level, title.key, sizeof level);
     if (span_among(span_of(class), PAPER_CLASSES) || strcmp(class, "normaloperation") == 0)
         return span_among(span_of(class), PAPER_CLASSES);
     if (span_among(span_of(level), ABNORMAL_WORDS) ||
@@ -118,32 +162,62 @@ static void copy_cell(struct span cell, char *out, size_t size)
     text_format(out, size, "%.*s", (int)text.length, text.data);
 }
 
+static bool check_cells(const struct header *header, const struct record *record,
+                        struct error *error)
+{
+    if (header->is_json && !span_is(record->cell[0], JSON_ROW_SOUND))
+        return error_fail(error, ERROR_BAD_TABLE, "%.*s", (int)record->cell[0].length,
+                          record->cell[0].data);
+    return (record->filled <= header->width && record->count >= header->width) ||
+           error_fail(error, ERROR_BAD_TABLE, "it has %zu cells, but the header has %zu",
+                      record->count, header->width);
+}
+
+static bool read_times(const struct reader *reader, const struct record *record,
+                       struct interval *when, struct error *error)
+{
+    if (!timeline_read(&reader->timelines[ROLE_START], &reader->headers[ROLE_START], record,
+                       &when->start, error) ||
+        !timeline_read(&reader->timelines[ROLE_END], &reader->headers[ROLE_END], record, &when->end,
+                       error))
+        return false;
+    if (isnan(when->start))
+        return error_fail(error, ERROR_BAD_TABLE, "the entry has no start");
+    if (!field_is_possible(FIELD_TIME, when->start) ||
+        (!isnan(when->end) && !field_is_possible(FIELD_TIME, when->end)))
+        return error_fail(error, ERROR_BAD_TABLE, "its times must lie in the years 1900 to 2199");
+    /* It may start before the clocks go back, and end after. */
+    const struct zone *zone = reader->timelines[ROLE_END].zone;
+    if (zone && when->end < when->start)
+        when->end = zone_later_twin(zone, when->end);
+    return !(when->end < when->start) ||
+           error_fail(error, ERROR_BAD_TABLE, "the entry ends before it starts");
+}
+
 static bool read_entry(const struct reader *reader, const struct record *record,
                        struct log_entry *entry, struct error *error)
 {
+    const struct header *header = &reader->entry;
     *entry = (struct log_entry){0};
-    copy_cell(cell_of(reader, record, ROLE_CODE), entry->code, sizeof entry->code);
-    copy_cell(cell_of(reader, record, ROLE_NAME), entry->name, sizeof entry->name);
-    copy_cell(cell_of(reader, record, ROLE_CLASS), entry->class, sizeof entry->class);
-    copy_cell(cell_of(reader, record, ROLE_LEVEL), entry->level, sizeof entry->level);
-    if (record->filled > reader->headers->width || record->count < reader->headers->width)
-        return error_fail(error, ERROR_BAD_TABLE, "it has %zu cells, but the header has %zu",
-                          record->count, reader->headers->width);
+    copy_cell(span_without_point_zero(header_cell(header, record, ROLE_CODE)), entry->code,
+              sizeof entry->code);
+    copy_cell(header_cell(header, record, ROLE_NAME), entry->name, sizeof entry->name);
+    copy_cell(header_cell(header, record, ROLE_CLASS), entry->class, sizeof entry->class);
+    copy_cell(header_cell(header, record, ROLE_LEVEL), entry->level, sizeof entry->level);
+    if (!check_cells(header, record, error))
+        return false;
     char space[MAX_LABEL_BYTES + 1];
-    struct span asset = csv_text(cell_of(reader, record, ROLE_ASSET), space, sizeof space);
+    struct span asset = header->column[ROLE_ASSET].found
+                            ? csv_text(csv_without_guard(header_cell(header, record, ROLE_ASSET)),
+                                       space, sizeof space)
+                            : span_of(reader->preamble.asset);
     if (asset.length && asset_name_fault(asset))
         return error_fail(error, ERROR_BAD_TABLE, "the asset %s", asset_name_fault(asset));
     memcpy(entry->asset, asset.data, asset.length);
-    double *times[] = {&entry->when.start, &entry->when.end};
-    for (enum role role = ROLE_START; role <= ROLE_END; role++)
-        if (!timeline_read(&reader->timelines[role], &reader->headers[role], record, times[role],
-                           error))
-            return false;
-    if (isnan(entry->when.start))
-        return error_fail(error, ERROR_BAD_TABLE, "the entry has no start");
+    if (!read_times(reader, record, &entry->when, error))
+        return false;
     event_log_complete(entry);
-    return !(entry->when.end < entry->when.start) ||
-           error_fail(error, ERROR_BAD_TABLE, "the entry ends before it starts");
+    return true;
 }
 
 static int by_asset_and_start(const void *left, const void *right)
@@ -167,11 +241,27 @@ static void close_open_entries(struct event_log *log)
     }
 }
 
-static bool read_entries(struct event_log *log, const struct reader *reader, struct error *error)
+static void describe(const struct reader *reader, char *out, size_t size)
+{
+    out[0] = '\0';
+    for (enum role role = 0; role < ROLES; role++)
+        if (reader->entry.column[role].found)
+            text_list_add(out, size, "%s from \"%s\"", roles[role].name,
+                          reader->entry.column[role].title);
+    if (*reader->preamble.asset && !reader->entry.column[ROLE_ASSET].found)
+        text_list_add(out, size, "the asset \"%s\"", reader->preamble.asset);
+    table_report_times(&reader->timelines[ROLE_START], out, size);
+    table_report_form(&reader->sheet, out, size);
+}
+
+static bool read_entries(struct event_log *log, struct reader *reader, struct error *error)
 {
     struct record record;
-    for (struct cursor rows = reader->headers->rows;
+    for (struct cursor rows = sheet_rewind(&reader->sheet);
          header_next_row(reader->headers, &rows, &record);) {
+        if (log->count == MAX_LOG_ENTRIES)
+            return error_fail(error, ERROR_TOO_LARGE, "its entries are over the limit of %d",
+                              MAX_LOG_ENTRIES);
         log->entries = memory_grow(log->entries, log->count, sizeof *log->entries);
         if (!read_entry(reader, &record, &log->entries[log->count++], error)) {
             error_prefix(error, "line %zu: ", record.line);
@@ -180,43 +270,78 @@ static bool read_entries(struct event_log *log, const struct reader *reader, str
     }
     if (log->count)
         close_open_entries(log);
-    log->columns[0] = '\0';
-    for (enum role role = 0; role < ROLES; role++)
-        if (reader->column[role].found)
-            text_list_add(log->columns, sizeof log->columns, "%s from \"%.*s\"", roles[role].name,
-                          SPAN_QUOTED(reader->column[role].title));
+    describe(reader, log->columns, sizeof log->columns);
     return true;
 }
 
-/* The `leader`'s dates settle the order of day and month for both columns. */
-static bool settle_times(struct reader *reader, enum role leader,
-                         const struct table_options *options, struct error *error)
+/* The dates of both columns settle one order of day and month. */
+static enum sighting see_row(struct reader *reader, const struct record *record, double *start,
+                             struct error *error)
 {
-    enum date_order order = options->date_order;
-    for (size_t turn = 0; turn < 2; turn++) {
-        struct timeline *timeline = &reader->timelines[(leader + turn) % 2];
-        timeline_clear(timeline);
-        if (!timeline_settle(timeline, &reader->headers[(leader + turn) % 2], options->timezone,
-                             order, error))
-            return false;
-        order = timeline->order;
+    struct timeline *timelines = reader->timelines;
+    double end;
+    enum sighting sighting = timeline_see(&timelines[0], &reader->headers[0], record, start, error);
+    timelines[1].dates = timelines[0].dates;
+    if (sighting == SIGHTING_TAKEN)
+        sighting = timeline_see(&timelines[1], &reader->headers[1], record, &end, error);
+    timelines[0].dates = timelines[1].dates;
+    if (sighting == SIGHTING_START_AGAIN) {
+        repeated_hours_clear(&timelines[0].repeats);
+        repeated_hours_clear(&timelines[1].repeats);
     }
-    return true;
+    return sighting;
 }
 
-bool event_log_read(struct event_log *log, struct buffer *text, const struct table_options *options,
-                    struct error *error)
+static bool settle_times(struct reader *reader, struct error *error)
 {
-    struct reader reader = {0};
-    const char *encoding;
-    bool sound = encoding_to_utf8(text, &encoding, error) &&
-                 find_header(&reader, span_without_mark(buffer_span(text)), error) &&
-                 (settle_times(&reader, ROLE_START, options, error) ||
-                  settle_times(&reader, ROLE_END, options, error)) &&
-                 read_entries(log, &reader, error);
-    timeline_clear(&reader.timelines[ROLE_START]);
-    timeline_clear(&reader.timelines[ROLE_END]);
+    struct record record;
+    long lead_of_rising = 0;
+    double start, last = NAN;
+    for (struct cursor rows = sheet_rewind(&reader->sheet);
+         header_next_row(reader->headers, &rows, &record);) {
+        if (record.text.length > MAX_LINE_BYTES)
+            return sheet_refuse_line(record.line, error);
+        enum sighting sighting = see_row(reader, &record, &start, error);
+        if (sighting == SIGHTING_FAILED)
+            return false;
+        if (sighting == SIGHTING_START_AGAIN)
+            rows = sheet_rewind(&reader->sheet);
+        lead_of_rising += (start > last) - (start < last);
+        last = start;
+    }
+    enum row_order order = lead_of_rising < 0 ? ROWS_NEWEST_FIRST : ROWS_OLDEST_FIRST;
+    /* Ends come in no order, so each is of the first pass unless that is before its start. */
+    repeated_hours_clear(&reader->timelines[ROLE_END].repeats);
+    return timeline_conclude(&reader->timelines[ROLE_START], order, error) != SIGHTING_FAILED;
+}
+
+bool event_log_read(struct event_log *log, struct source *source,
+                    const struct table_options *options, struct error *error)
+{
+    struct reader *reader = memory_array(1, sizeof *reader);
+    reader->sheet.source = source;
+    bool sound = read_top(reader, error) && source_hold(source, MAX_LOG_BYTES, error);
+    if (*options->asset && *reader->preamble.asset)
+        memcpy(reader->preamble.asset, options->asset, sizeof options->asset);
+    for (enum role role = ROLE_START; sound && role <= ROLE_END; role++)
+        sound = timeline_start(&reader->timelines[role], &reader->headers[role], &reader->preamble,
+                               options, error);
+    sound = sound && settle_times(reader, error) && read_entries(log, reader, error);
+    timeline_clear(&reader->timelines[ROLE_START]);
+    timeline_clear(&reader->timelines[ROLE_END]);
+    free(reader);
     return sound;
+}
+
+bool event_log_suits(struct source *source)
+{
+    struct sheet sheet = {source};
+    struct sheet_top top;
+    struct table_options none;
+    table_options_start(&none);
+    return source_rewind(source, &sheet.failure) &&
+           sheet_find_header(&sheet, count_roles, &sheet, &top) &&
+           !header_is_one(&top.header, &none);
 }
 
 void event_log_clear(struct event_log *log)

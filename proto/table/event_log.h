@@ -1,9 +1,9 @@
-/* Reads a turbine's event log from CSV. */
+/* Reads a turbine's event log from CSV or JSON. */
 #pragma once
 
-#include "base/buffer.h"
 #include "models/logbook.h"
 #include "proto/table/table_options.h"
+#include "proto/text/source.h"
 
 /* Zeroed, it is empty and ready. */
 struct event_log {
@@ -16,11 +16,14 @@ struct event_log {
 void event_log_complete(struct log_entry *entry);
 
 /*
- * Adds to the log. Takes the time zone and the date order from `options`, and converts `text` to
- * UTF-8. One bad line fails it, as a lost stop would be learned as normal. Clear the log
- * afterwards, even on failure.
+ * Adds to the log. Takes the time zone and the date order from `options`, whose asset replaces one
+ * named in the first lines. One bad line fails it, as a lost stop would be learned as normal. Clear
+ * the log afterwards, even on failure.
  */
-bool event_log_read(struct event_log *log, struct buffer *text, const struct table_options *options,
-                    struct error *error);
+bool event_log_read(struct event_log *log, struct source *source,
+                    const struct table_options *options, struct error *error);
+
+/* Whether it has the header of a log, and not that of a table of readings. */
+bool event_log_suits(struct source *source);
 
 void event_log_clear(struct event_log *log);

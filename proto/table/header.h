@@ -1,49 +1,51 @@
-/* Finds a table's header row and settles which column holds each field, in which unit. */
+/* Settles which column of a table holds each field, in which unit. */
 #pragma once
 
-#include "proto/table/csv.h"
-#include "proto/table/table_options.h"
+#include "proto/table/match.h"
+#include "proto/table/sheet.h"
 #include "proto/table/units.h"
-
-/* The date, where a table keeps it apart from the time of day, has the place after the fields. */
-enum {
-    COLUMN_DATE = FIELD_COUNT,
-    COLUMN_ROLES
-};
-
-#define HEADER_DELIMITERS ",;\t|"
-
-enum {
-    HEADER_LINES_SEARCHED = 50 /* exports put up to a few dozen lines of notes first */
-};
 
 struct column {
     bool found;
+    enum match match;
     size_t index;
-    struct span title, bracketed; /* the second is the title's unit or note, or empty */
-    const struct unit *unit;      /* NULL for times and text */
+    char title[TITLE_KEY_SIZE];
+    char note[TITLE_KEY_SIZE]; /* its unit, zone or format, as written; or empty */
+    const struct unit *unit;   /* NULL for times and text */
 };
 
 struct header {
     char delimiter;
-    size_t width; /* cells up to the last with a title */
+    bool is_json;
+    size_t line, width; /* the cells up to the last with a title */
     struct column column[COLUMN_ROLES];
-    struct cursor rows; /* the text after the header and any row of units */
+    size_t probe;   /* the role whose cell best tells a row from other lines */
+    size_t skimmed; /* how many cells hold that, the time and the asset */
+    uint64_t print; /* of all the titles */
 };
 
-bool header_find(struct header *header, struct span text, const struct table_options *options,
-                 struct error *error);
+/* Remarks for the user go to `notes`, a line each. It leaves `top->rows` past any rows of units. */
+bool header_find(struct header *header, struct sheet *sheet, struct sheet_top *top,
+                 const struct table_options *options, struct buffer *notes, struct error *error);
 
-/* Sets `key` to a title's name, as lower-case letters and digits, and returns its unit or note. */
-struct span header_key(struct span cell, char key[MAX_HEADER_BYTES + 1]);
+/* For a reader that chooses the columns itself: start, take each, and finish. */
+struct header header_start(const struct sheet *sheet, const struct record *titles);
+void header_take(struct header *header, size_t role, size_t index, const struct title *title);
+void header_finish(struct header *header);
 
-/* Reads the next record that is not a comment; false at the end. */
+/* Whether a record names a main field, as a header would. */
+bool header_is_one(const struct record *record, const struct table_options *options);
+
+/* Whether a record has the same titles, as where files were joined. */
+bool header_is_repeated(const struct header *header, const struct record *record);
+
+/* Reads the next record that is not a comment or the header again; false at the end. */
 bool header_next_row(const struct header *header, struct cursor *cursor, struct record *record);
 
-/* The same, but only the cells of the time, the date and the asset are sure to be there. */
+/* The same, but only the cells of the time, the asset and the probe are sure to be there. */
 bool header_skim_row(const struct header *header, struct cursor *cursor, struct record *record);
 
-/* The record's cell for a field or COLUMN_DATE; empty if there is none. */
+/* The record's cell for a role; empty if there is none. */
 static inline struct span header_cell(const struct header *header, const struct record *record,
                                       size_t role)
 {

@@ -3,49 +3,81 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/number.h"
 
 enum {
     LONGEST_NUMBER = 64
 };
 
+static const char MISSING_WORDS[] =
+    "nan|-nan|na|n/a|n.a.|n/d|nd|<na>|nat|null|nil|none|undefined|missing|no data|nodata|sem dados|"
+    "inf|-inf|infinity|-infinity|-|--|---|----|\u2013|\u2014|?|\\N|"
+    "#n/a|#n/d|#nv|#na|#value!|#valor!|#div/0!|#num!|#ref!|#null!";
+
 bool numbers_is_missing(struct span cell)
 {
-    return cell.length == 0 || span_among(cell, "nan|na|n/a|#n/a|<na>|nat|null|none|-|--|---|?");
+    return cell.length == 0 || span_among(cell, MISSING_WORDS);
+}
+
+static bool is_among(double value, const double *list, size_t count)
+{
+    while (count && list[count - 1] != value)
+        count--;
+    return count;
 }
 
 static bool is_sentinel(double value)
 {
-    return value == -999 || value == -999.9 || value == -7999 || value == -9999 ||
-           value == -9999.9 || value == -99999;
+    static const double sentinels[] = {-999,      -999.25, -999.9, -999.99,  -999.999,
+                                       -6999,     -7999,   -9999,  -9999.9,  -9999.99,
+                                       -9999.999, -32768,  -99999, -99999.9, -999999};
+    return value <= -999 && is_among(value, sentinels, COUNT_OF(sentinels));
+}
+
+bool numbers_may_be_sentinel(double value)
+{
+    static const double sentinels[] = {-99,  -99.9,  -99.99,  999.9, 6999,  7999,
+                                       9999, 9999.9, 9999.99, 99999, 999999};
+    return is_among(value, sentinels, COUNT_OF(sentinels));
 }
 
 /* The length of the mark for thousands at `at`, or 0. */
 static size_t group_mark(const char *at, const char *end, char decimal_mark)
 {
-    static const struct span marks[] = {SPAN(","), SPAN("."),      SPAN(" "),
-                                        SPAN("'"), SPAN("\u00A0"), SPAN("\u202F")};
+    static const struct span marks[] = {SPAN(","),      SPAN("."),      SPAN(" "),
+                                        SPAN("'"),      SPAN("\u00A0"), SPAN("\u202F"),
+                                        SPAN("\u2009"), SPAN("\u2019")};
     for (size_t i = 0; *at != decimal_mark && i < sizeof marks / sizeof *marks; i++)
         if ((size_t)(end - at) >= marks[i].length && !memcmp(at, marks[i].data, marks[i].length))
             return marks[i].length;
     return 0;
 }
 
+/* Takes off the sign, which an accounting format puts last, or writes as brackets. */
+static bool take_minus(struct span *cell)
+{
+    const struct span minus_sign = SPAN("\u2212");
+    if (cell->length < 2)
+        return false;
+    char first = cell->data[0], last = cell->data[cell->length - 1];
+    size_t before = first == '-' || first == '+' || (first == '(' && last == ')');
+    if (cell->length > minus_sign.length && !memcmp(cell->data, minus_sign.data, minus_sign.length))
+        before = minus_sign.length;
+    size_t after = before ? first == '(' : last == '-';
+    *cell = (struct span){cell->data + before, cell->length - before - after};
+    return before + after && first != '+';
+}
+
 /* Marks for thousands count only where they group the whole part properly. */
 static bool parse_marked(struct span cell, char mark, double *value)
 {
     char plain[LONGEST_NUMBER];
-    const char *at = cell.data, *end = at + cell.length;
     size_t length = 0, run = 0, groups = 0;
-    if (cell.length > sizeof plain)
+    if (cell.length >= sizeof plain)
         return false;
-    const struct span minus_sign = SPAN("\u2212");
-    if (cell.length > minus_sign.length && !memcmp(at, minus_sign.data, minus_sign.length)) {
-        plain[length++] = '-';
-        at += minus_sign.length;
-    } else if (at < end && (*at == '-' || *at == '+')) {
-        plain[length++] = *at++;
-    }
+    plain[length++] = take_minus(&cell) ? '-' : '+';
+    const char *at = cell.data, *end = at + cell.length;
     while (at < end) {
         size_t skip = group_mark(at, end, mark);
         if (skip && (groups++ ? run != 3 : run < 1 || run > 3 || plain[length - run] == '0'))
@@ -79,38 +111,63 @@ bool numbers_read(struct span cell, const char *text_end, char mark, double *val
     return numbers_is_missing(cell);
 }
 
-bool numbers_find_mark(const struct header *header, char *mark, struct error *error)
+bool numbers_read_with_unit(struct span cell, enum field field, const struct unit *unit, char mark,
+                            double *value)
+{
+    size_t length = 0;
+    while (length < cell.length && cell.data[length] &&
+           strchr("0123456789+-., ", cell.data[length]))
+        length++;
+    struct span number = span_trim((struct span){cell.data, length});
+    return number.length && length < cell.length &&
+           unit_find(field, (struct span){cell.data + length, cell.length - length}) == unit &&
+           numbers_read(number, number.data + number.length, mark, value);
+}
+
+struct ballot {
+    long lead_of_point;
+    size_t doubtful_line;
+    char doubtful[LONGEST_NUMBER];
+};
+
+static void vote(struct ballot *ballot, struct span cell, size_t line, char delimiter)
+{
+    double by_point, by_comma;
+    while (cell.length && !text_is_digit(cell.data[cell.length - 1]) && cell.data[0] != '(')
+        cell.length--;
+    if (!memchr(cell.data, '.', cell.length) && !memchr(cell.data, ',', cell.length))
+        return;
+    bool point = parse_marked(cell, '.', &by_point), comma = parse_marked(cell, ',', &by_comma);
+    ballot->lead_of_point += point - comma;
+    /* 1.250 is taken as it looks, except among semicolons, where 1250 is as likely. */
+    bool differs = point && comma && by_point != by_comma;
+    if (differs && (fabs(by_point) > fabs(by_comma) || delimiter == ';') &&
+        !ballot->doubtful_line) {
+        text_format(ballot->doubtful, sizeof ballot->doubtful, "%.*s", SPAN_QUOTED(cell));
+        ballot->doubtful_line = line;
+    }
+}
+
+bool numbers_find_mark(const struct header *header, struct sheet *sheet, char *mark,
+                       struct error *error)
 {
     /* Votes, so that one mistyped cell cannot decide for the table. */
     const long clear_lead = 100;
-    long lead_of_point = 0;
-    struct span doubtful = {0};
-    size_t doubtful_line = 0;
+    struct ballot ballot = {0};
     struct record record;
-    for (struct cursor cursor = header->rows;
-         labs(lead_of_point) < clear_lead && header_next_row(header, &cursor, &record);) {
-        for (enum field field = 0; field < NUMBER_FIELDS; field++) {
-            struct span cell = header_cell(header, &record, field);
-            double by_point, by_comma;
-            if (!header->column[field].unit)
-                continue;
-            bool point = parse_marked(cell, '.', &by_point),
-                 comma = parse_marked(cell, ',', &by_comma);
-            lead_of_point += point - comma;
-            /* 1.250 is taken as it looks, except among semicolons, where 1250 is as likely. */
-            bool differs = point && comma && by_point != by_comma;
-            if (differs && (fabs(by_point) > fabs(by_comma) || header->delimiter == ';') &&
-                !doubtful_line) {
-                doubtful = cell;
-                doubtful_line = record.line;
-            }
-        }
+    for (struct cursor rows = sheet_rewind(sheet);
+         labs(ballot.lead_of_point) < clear_lead && sheet_refill(sheet, &rows);) {
+        if (!header_next_row(header, &rows, &record))
+            continue;
+        for (enum field field = 0; field < NUMBER_FIELDS; field++)
+            if (header->column[field].unit)
+                vote(&ballot, header_cell(header, &record, field), record.line, header->delimiter);
     }
-    *mark = lead_of_point < 0 ? ',' : '.';
-    if (lead_of_point == 0 && doubtful_line)
-        return error_fail(error, ERROR_BAD_TABLE,
-                          "line %zu: the mark in \"%.*s\" could be for decimals or thousands; save "
-                          "the table with commas between cells and no marks for thousands",
-                          doubtful_line, SPAN_QUOTED(doubtful));
-    return true;
+    *mark = ballot.lead_of_point < 0 ? ',' : '.';
+    return sheet_check(sheet, error) &&
+           (ballot.lead_of_point || !ballot.doubtful_line ||
+            error_fail(error, ERROR_BAD_TABLE,
+                       "line %zu: the mark in \"%s\" could be for decimals or thousands; pass "
+                       "--decimal point or comma",
+                       ballot.doubtful_line, ballot.doubtful));
 }

@@ -6,11 +6,19 @@
 /* Whether a cell says that there is no value. */
 bool numbers_is_missing(struct span cell);
 
-/* Settles the decimal mark, '.' or ',', from the whole table. */
-bool numbers_find_mark(const struct header *header, char *mark, struct error *error);
+/* Settles the decimal mark, '.' or ',', from as many rows as it takes. */
+bool numbers_find_mark(const struct header *header, struct sheet *sheet, char *mark,
+                       struct error *error);
 
 /*
  * False if the cell is not a number. A missing value, a sentinel such as -9999 included, is NaN.
  * The cell lies in a text that may be read up to `text_end`.
  */
 bool numbers_read(struct span cell, const char *text_end, char mark, double *value);
+
+/* The same for a cell that repeats its column's unit, as "45%" and "8.2 m/s" do. */
+bool numbers_read_with_unit(struct span cell, enum field field, const struct unit *unit, char mark,
+                            double *value);
+
+/* Whether a logger might write this for missing, in a column where it is impossible: 9999, -99. */
+bool numbers_may_be_sentinel(double value);

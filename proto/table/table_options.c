@@ -29,12 +29,12 @@ static bool set_column(struct table_options *options, const char *text, struct e
 {
     struct span name = {text, strcspn(text, "=")};
     enum field field = field_find(name);
-    if (field == FIELD_NONE || !text[name.length]) {
+    if ((field == FIELD_NONE && !span_is(name, "date")) || !text[name.length]) {
         char known[ERROR_MESSAGE_SIZE] = "";
         for (field = 0; field < FIELD_COUNT; field++)
             text_list_add(known, sizeof known, "%s", fields[field].name.data);
-        return error_fail(error, ERROR_USAGE, "it must be FIELD=HEADER, and the fields are %s",
-                          known);
+        return error_fail(error, ERROR_USAGE,
+                          "it must be FIELD=HEADER, and the fields are %s, date", known);
     }
     options->named |= FIELD_BIT(field);
     return copy_text(options->header[field], sizeof options->header[field], text + name.length + 1,
@@ -53,6 +53,14 @@ static bool set_date_order(struct table_options *options, const char *text, stru
                           : !strcmp(text, "ymd") ? DATE_ORDER_YMD
                                                  : DATE_ORDER_UNKNOWN;
     return options->date_order || error_fail(error, ERROR_USAGE, "it must be dmy, mdy or ymd");
+}
+
+static bool set_decimal(struct table_options *options, const char *text, struct error *error)
+{
+    bool is_comma = span_among(span_of(text), "comma|,");
+    options->decimal_mark = is_comma ? ',' : '.';
+    return is_comma || span_among(span_of(text), "point|.") ||
+           error_fail(error, ERROR_USAGE, "it must be point or comma");
 }
 
 static bool set_stamp(struct table_options *options, const char *text, struct error *error)
@@ -85,13 +93,16 @@ static bool set_longitude(struct table_options *options, const char *text, struc
 }
 
 const struct table_option table_option_rows[] = {
-    {"asset", "ID", "whose rows these are (default: an asset column, else the file's name)",
+    {"asset", "ID",
+     "whose rows these are (default: an asset column, the first lines, the file's name)",
      set_asset},
     {"column", "FIELD=HEADER", "take a field from this column, or from none if HEADER is empty",
      set_column},
     {"timezone", "ZONE", "of times with no offset, such as Europe/Istanbul or +03:00 (default UTC)",
      set_timezone},
     {"date-order", "dmy|mdy|ymd", "for dates that could be read two ways", set_date_order},
+    {"decimal", "point|comma", "the decimal mark, where numbers could be read two ways",
+     set_decimal},
     {"stamp", "start|middle|end", "where in its period a row's time lies (default end)", set_stamp},
     {"period", "SECONDS", "that each row averages (default: the spacing of the rows)", set_period},
     {"latitude", "DEGREES", "of a solar station, north, for rows that give none", set_latitude},
@@ -102,7 +113,7 @@ const struct table_option table_option_rows[] = {
 
 void table_options_start(struct table_options *options)
 {
-    *options = (struct table_options){.site = {NAN, NAN}, .period = NAN};
+    *options = (struct table_options){.site = {NAN, NAN}, .stamp_to_end = NAN, .period = NAN};
 }
 
 const struct table_option *table_option_find(const char *name)

@@ -12,18 +12,21 @@ enum date_order {
 };
 
 enum {
-    MAX_HEADER_BYTES = 127
+    MAX_HEADER_BYTES = 127,
+    MAX_ZONE_BYTES = 63,
 };
 
 struct table_options {
     char asset[MAX_ASSET_BYTES + 1];          /* of every row; empty if not given */
     char fallback_asset[MAX_ASSET_BYTES + 1]; /* for a table with no asset column */
     char model[MAX_LABEL_BYTES + 1];
-    uint32_t named;                                 /* FIELD_BITs with a header below */
-    char header[FIELD_COUNT][MAX_HEADER_BYTES + 1]; /* empty to leave the field out */
-    char timezone[64];
+    uint32_t named; /* FIELD_BITs with a header below */
+    /* Empty to leave the field out. The place after the fields is for a column of dates. */
+    char header[FIELD_COUNT + 1][MAX_HEADER_BYTES + 1];
+    char timezone[MAX_ZONE_BYTES + 1];
     enum date_order date_order;
-    double stamp_to_end; /* periods from a row's time to the end of its period */
+    char decimal_mark;   /* '.' or ','; 0 to go by the table */
+    double stamp_to_end; /* periods from a row's time to the end of its period; NaN if not given */
     struct site site;    /* for rows that give none */
     double period;       /* NaN to take the spacing of the rows */
 };

@@ -4,47 +4,87 @@
 
 #include "base/memory.h"
 
+/* The spellings of something per square metre. */
+#define PER_M2(name)                                                                               \
+    name "/m²|" name "/m2|" name "/m^2|" name "m2|" name "m-2|" name "m⁻²|" name "/sqm"
+
 static const struct unit units[] = {
-    {"m/s", "m/s", "m/s|ms|mps|ms-1|m/sec|ms⁻¹|meters/second|metres/second", .scale = 1},
-    {"m/s", "km/h", "km/h|kmh|kph", .scale = 1 / 3.6},
-    {"m/s", "knots", "knots|knot|kn|kt|kts", .scale = 1852.0 / 3600},
-    {"m/s", "mph", "mph", .scale = 0.44704},
-    {"kW", "kW", "kw", .scale = 1},
-    {"kW", "W", "w", .scale = 0.001},
-    {"kW", "MW", "mw", .scale = 1000},
-    {"kW", "% of rated", "%|pct|%rated|%ofrated|%ofratedpower|%relativetoratedpower", .scale = 1,
-     .is_percent_of_rated = true},
-    {"°", "°", "°|º|deg|degree|degrees|°n|°e", .scale = 1},
-    {"°C", "°C", "°c|ºc|c|degc|celsius|℃", .scale = 1},
-    {"°C", "°F", "°f|ºf|f|degf|fahrenheit", .scale = 5.0 / 9, .offset = -160.0 / 9},
-    {"°C", "K", "k|kelvin", .scale = 1, .offset = -273.15},
-    {"hPa", "hPa", "hpa|mbar|mb|millibars", .scale = 1},
-    {"hPa", "Pa", "pa", .scale = 0.01},
+    {"m/s", "m/s",
+     "m/s|ms|mps|ms-1|m/sec|ms⁻¹|meters/second|metres/second|meterspersecond|metrespersecond|"
+     "metrosporsegundo",
+     .scale = 1},
+    {"m/s", "km/h", "km/h|km/hr|kmh|kph|kmph|kmh-1", .scale = 1 / 3.6},
+    {"m/s", "knots", "knots|knot|kn|kt|kts|nós|nos", .scale = 1852.0 / 3600},
+    {"m/s", "mph", "mph|mi/h|miles/hour", .scale = 0.44704},
+    {"kW", "kW", "kw|kilowatt|kilowatts", .scale = 1},
+    {"kW", "W", "w|watt|watts", .scale = 0.001},
+    {"kW", "MW", "mw|megawatt|megawatts", .scale = 1000},
+    {"kW", "% of rated",
+     "%|pct|percent|%rated|%ofrated|%ofratedpower|%relativetoratedpower|%nominal|%ofnominal|"
+     "%danominal|%dapotêncianominal|%dapotencianominal",
+     .scale = 1, .is_percent_of_rated = true},
+    {"°", "°", "°|º|deg|degs|degree|degrees|°n|°e|degfromn|graus|gr|°(gr)", .scale = 1},
+    {"°C", "°C", "°c|ºc|oc|c|degc|deg.c|degreesc|celsius|celcius|degreescelsius|℃", .scale = 1},
+    {"°C", "°F", "°f|ºf|f|degf|deg.f|degreesf|fahrenheit|℉", .scale = 5.0 / 9,
+     .offset = -160.0 / 9},
+    {"°C", "K", "k|°k|degk|kelvin", .scale = 1, .offset = -273.15},
+    {"hPa", "hPa", "hpa|mbar|mb|millibar|millibars", .scale = 1},
+    {"hPa", "Pa", "pa|pascal|pascals", .scale = 0.01},
     {"hPa", "kPa", "kpa", .scale = 10},
-    {"%", "%", "%|pct", .scale = 1},
-    {"kg/m³", "kg/m³", "kg/m³|kg/m3|kg/m^3", .scale = 1},
+    {"hPa", "bar", "bar", .scale = 1000},
+    {"hPa", "mmHg", "mmhg", .scale = 1.33322387},
+    {"hPa", "inHg", "inhg", .scale = 33.8638864},
+    {"%", "%", "%|pct|percent|%rh", .scale = 1},
+    {"kg/m³", "kg/m³", "kg/m³|kg/m3|kg/m^3|kgm3|kgm-3", .scale = 1},
     {"fraction", "fraction", "fraction|-|unitless", .scale = 1},
-    {"fraction", "%", "%|pct", .scale = 0.01},
+    {"fraction", "%", "%|pct|percent", .scale = 0.01},
     {"exponent", "exponent", "exponent|-|unitless", .scale = 1},
     {"rpm", "rpm", "rpm|1/min", .scale = 1},
-    {"W/m²", "W/m²", "w/m²|w/m2|w/m^2|wm-2", .scale = 1},
-    {"W/m²", "kW/m²", "kw/m²|kw/m2|kw/m^2", .scale = 1000},
+    {"W/m²", "W/m²", PER_M2("w"), .scale = 1},
+    {"W/m²", "kW/m²", PER_M2("kw"), .scale = 1000},
+    {"W/m²", "Wh/m²", PER_M2("wh"), .scale = 3600, .is_total = true},
+    {"W/m²", "kWh/m²", PER_M2("kwh"), .scale = 3.6e6, .is_total = true},
+    {"W/m²", "J/m²", PER_M2("j"), .scale = 1, .is_total = true},
+    {"W/m²", "kJ/m²", PER_M2("kj"), .scale = 1e3, .is_total = true},
+    {"W/m²", "MJ/m²", PER_M2("mj"), .scale = 1e6, .is_total = true},
+    {"W/m²", "J/cm²", "j/cm²|j/cm2|j/cm^2", .scale = 1e4, .is_total = true},
     {"s", "s", "s|sec|seconds", .scale = 1},
     {"s", "min", "min|minutes", .scale = 60},
+    {"s", "h", "h|hours", .scale = 3600},
 };
+
+enum {
+    LONGEST_SPELLING = 32
+};
+
+static struct span compact(struct span text, char room[LONGEST_SPELLING])
+{
+    size_t length = 0;
+    for (size_t i = 0; i < text.length && length < LONGEST_SPELLING; i++)
+        if (text.data[i] != ' ' && text.data[i] != '_')
+            room[length++] = text.data[i];
+    return (struct span){room, length};
+}
 
 const struct unit *unit_find(enum field field, struct span text)
 {
-    char compact[32];
-    size_t length = 0;
-    for (size_t i = 0; i < text.length && length < sizeof compact; i++)
-        if (text.data[i] != ' ')
-            compact[length++] = text.data[i];
+    char room[LONGEST_SPELLING];
+    text = compact(text, room);
     /* A field's own unit is the first of its rows. */
     for (const struct unit *unit = units; unit < units + COUNT_OF(units); unit++)
         if (strcmp(unit->of, fields[field].unit) == 0 &&
             (field == FIELD_POWER || !unit->is_percent_of_rated) &&
-            (length == 0 || span_among((struct span){compact, length}, unit->spellings)))
+            (text.length == 0 || span_among(text, unit->spellings)))
             return unit;
     return NULL;
+}
+
+bool unit_is_known(struct span text, bool of_period)
+{
+    char room[LONGEST_SPELLING];
+    text = compact(text, room);
+    for (const struct unit *unit = units; unit < units + COUNT_OF(units); unit++)
+        if ((strcmp(unit->of, "s") == 0) == of_period && span_among(text, unit->spellings))
+            return true;
+    return false;
 }

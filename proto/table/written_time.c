@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/memory.h"
 #include "base/number.h"
 #include "proto/timestamp.h"
 
@@ -50,12 +51,21 @@ static size_t take_digits(struct span *text, size_t most, int *value)
 
 static bool take_month_name(struct span *text, int *month)
 {
-    static const char *const names[] = {"jan|january", "feb|february", "mar|march",
-                                        "apr|april",   "may",          "jun|june",
-                                        "jul|july",    "aug|august",   "sep|sept|september",
-                                        "oct|october", "nov|november", "dec|december"};
+    static const char *const names[] = {"jan|january|janeiro",
+                                        "feb|february|fev|fevereiro",
+                                        "mar|march|março|marco",
+                                        "apr|april|abr|abril",
+                                        "may|mai|maio",
+                                        "jun|june|junho",
+                                        "jul|july|julho",
+                                        "aug|august|ago|agosto",
+                                        "sep|sept|september|set|setembro",
+                                        "oct|october|out|outubro",
+                                        "nov|november|novembro",
+                                        "dec|december|dez|dezembro"};
     struct span word = {text->data, 0};
-    while (word.length < text->length && g_ascii_isalpha(word.data[word.length]))
+    while (word.length < text->length &&
+           (g_ascii_isalpha(word.data[word.length]) || (word.data[word.length] & 0x80)))
         word.length++;
     for (*month = 1; word.length && *month <= 12; ++*month) {
         if (span_among(word, names[*month - 1])) {
@@ -66,12 +76,28 @@ static bool take_month_name(struct span *text, int *month)
     return false;
 }
 
+static void skip_weekday(struct span *text)
+{
+    size_t length = 0;
+    while (length < text->length && g_ascii_isalpha(text->data[length]))
+        length++;
+    if (length >= 3 && span_among((struct span){text->data, 3}, "mon|tue|wed|thu|fri|sat|sun")) {
+        advance(text, length);
+        take_any(text, ",");
+    }
+}
+
 static bool take_date(struct span *text, struct written_time *written)
 {
     int *part = written->part, named = -1;
+    skip_weekday(text);
     for (int i = 0; i < 3; i++) {
         if (i && !take_any(text, "-/. ,"))
             return false;
+        if (named == i - 1 && i)
+            take_any(text, "-/"); /* after "mar." */
+        if (i && text->length && !text_is_digit(text->data[0]))
+            take_word(text, "de ");
         *text = span_trim(*text);
         size_t digits = take_digits(text, 4, &part[i]);
         if (digits == 0 && named < 0 && i < 2 && take_month_name(text, &part[i]))
@@ -79,6 +105,7 @@ static bool take_date(struct span *text, struct written_time *written)
         else if (digits == 0 || digits == 3)
             return false;
         written->year_first |= i == 0 && digits == 4;
+        written->year_last = i == 2 && digits == 4;
         written->may_be_year_first = i == 2 && digits == 2 && text->data[-3] == '-';
     }
     if (named >= 0 && !written->year_first) {
@@ -91,47 +118,101 @@ static bool take_date(struct span *text, struct written_time *written)
     return part[1] > 0;
 }
 
+/* Only the names that mean one offset the world over, which CST, BST and IST do not. */
+static bool find_zone_name(struct span name, int *offset)
+{
+    static const struct {
+        const char *names;
+        int hours;
+    } zones[] = {{"wet", 0},  {"west|cet", 1}, {"cest|eet", 2}, {"eest", 3},     {"brst", -2},
+                 {"brt", -3}, {"edt", -4},     {"mdt", -6},     {"mst|pdt", -7}, {"pst", -8}};
+    for (size_t i = 0; i < COUNT_OF(zones); i++) {
+        if (span_among(name, zones[i].names)) {
+            *offset = 3600 * zones[i].hours;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool take_zone(struct span *text, struct written_time *written)
 {
     written->has_offset = take_word(text, "UTC") || take_word(text, "GMT");
     if (text->length == 0)
         return true;
     written->has_offset = true;
-    return timestamp_parse_offset(*text, &written->offset);
+    if (text->length == 2 && text_is_digit(text->data[1]) && strchr("+-", text->data[0])) {
+        written->offset = (text->data[0] == '-' ? -3600 : 3600) * (text->data[1] - '0');
+        return true;
+    }
+    return timestamp_parse_offset(*text, &written->offset) ||
+           find_zone_name(*text, &written->offset);
+}
+
+static bool take_meridiem(struct span *text, int *hour)
+{
+    if (!text->length)
+        return true;
+    if (take_word(text, "\u202F") || take_word(text, "\u00A0"))
+        *text = span_trim(*text);
+    bool morning = take_word(text, "AM") || take_word(text, "a.m.");
+    bool afternoon = !morning && (take_word(text, "PM") || take_word(text, "p.m."));
+    bool is_sound = !(morning || afternoon) || (*hour >= 1 && *hour <= 12);
+    *hour = morning || afternoon ? *hour % 12 + (afternoon ? 12 : 0) : *hour;
+    return is_sound;
+}
+
+static size_t count_digits(struct span text)
+{
+    size_t digits = 0;
+    while (digits < text.length && text_is_digit(text.data[digits]))
+        digits++;
+    return digits;
 }
 
 static bool take_clock(struct span *text, struct written_time *written)
 {
     int hour, minute = 0, second = 0;
     double fraction = 0;
-    if (!take_digits(text, 2, &hour))
+    /* A spreadsheet drops the zero of 0930. */
+    size_t digits = count_digits(*text);
+    if (!take_digits(text, digits == 3 || digits == 5 ? 1 : 2, &hour))
         return false;
     /* A column of hours has no minutes. */
-    bool has_minutes = take_any(text, ":.") || (text->length && text_is_digit(text->data[0]));
-    if (has_minutes && take_digits(text, 2, &minute) != 2)
+    bool has_minutes = (text->length > 1 && take_any(text, ":.hH")) || digits > 2;
+    if (has_minutes ? take_digits(text, 2, &minute) != 2 : take_any(text, "hH") && text->length)
         return false;
     if (take_any(text, ":.") || (text->length && text_is_digit(text->data[0]))) {
         if (take_digits(text, 2, &second) != 2)
             return false;
         fraction = take_any(text, ".,") ? timestamp_take_fraction(text) : 0;
     }
-    bool morning = take_word(text, "AM"), afternoon = !morning && take_word(text, "PM");
-    if (morning || afternoon) {
-        if (hour < 1 || hour > 12)
-            return false;
-        hour = hour % 12 + (afternoon ? 12 : 0);
-    }
+    if (!take_meridiem(text, &hour))
+        return false;
+    written->has_clock = true;
     written->seconds = hour * 3600 + minute * 60 + second + fraction;
     return minute < 60 && second <= 60 && written->seconds <= SECONDS_IN_DAY &&
            take_zone(text, written);
 }
 
+bool written_time_add_clock(struct written_time *written, struct span clock)
+{
+    clock = span_without_point_zero(clock);
+    size_t digits = count_digits(clock);
+    if (!digits || digits < clock.length || digits > 2) {
+        written->is_bare_clock = digits == clock.length && digits <= 4;
+        return take_clock(&clock, written);
+    }
+    take_digits(&clock, 2, &written->bare_hour);
+    written->has_clock = written->is_bare_hour = true;
+    written->seconds = 3600.0 * written->bare_hour;
+    return written->bare_hour < 60;
+}
+
 /* 20240301, alone or run together with a time of day. Ten digits are Unix seconds. */
 static bool take_compact_date(struct span *text, struct written_time *written)
 {
-    size_t digits = 0;
-    while (digits < text->length && text_is_digit(text->data[digits]))
-        digits++;
+    size_t digits = count_digits(*text);
     if (digits != 8 && digits != 12 && digits != 14)
         return false;
     struct span rest = *text;
@@ -146,12 +227,42 @@ static bool take_compact_date(struct span *text, struct written_time *written)
     return true;
 }
 
-static bool read_number(double number, struct written_time *written)
+double written_time_of_number(double number)
 {
-    *written = (struct written_time){.year_first = true, .has_offset = number >= FIRST_UNIX_TIME};
-    written->seconds = written->has_offset ? timestamp_of_number(number)
-                                           : round((number - SERIAL_OF_1970) * SECONDS_IN_DAY);
-    return written->has_offset || (number >= FIRST_SERIAL && number <= LAST_SERIAL);
+    return number >= 1e17   ? round(number / 1e6) / 1000
+           : number >= 1e14 ? round(number / 1e3) / 1000
+                            : timestamp_of_number(number);
+}
+
+/* With either decimal mark. */
+static bool parse_number(struct span text, double *number)
+{
+    char plain[2 * NUMBER_TEXT_SIZE];
+    if (text.length > sizeof plain || memchr(text.data, ':', text.length))
+        return false;
+    for (size_t i = 0; i < text.length; i++)
+        plain[i] = (char)(text.data[i] == ',' ? '.' : text.data[i]);
+    return number_parse((struct span){plain, text.length}, number);
+}
+
+/* Beside a spreadsheet's day, the time may be a fraction of one. */
+static bool read_number(double number, struct span clock, struct written_time *written)
+{
+    *written = (struct written_time){.year_first = true};
+    if (number >= FIRST_UNIX_TIME) {
+        written->has_offset = written->has_clock = true;
+        written->seconds = written_time_of_number(number);
+        return clock.length == 0;
+    }
+    double fraction;
+    bool is_fraction = parse_number(clock, &fraction) && fraction > 0 && fraction < 1;
+    if (clock.length &&
+        (number != floor(number) || (!is_fraction && !written_time_add_clock(written, clock))))
+        return false;
+    number += is_fraction ? fraction : 0;
+    written->has_clock |= number != floor(number);
+    written->seconds += round((number - SERIAL_OF_1970) * SECONDS_IN_DAY);
+    return number >= FIRST_SERIAL && number <= LAST_SERIAL;
 }
 
 /* Reads a date, and the time of day that follows it or else stands in `clock`. */
@@ -160,18 +271,55 @@ static bool parse(struct span text, struct span clock, struct written_time *writ
     double number;
     *written = (struct written_time){0};
     if (!take_compact_date(&text, written)) {
-        if (!memchr(text.data, ':', text.length) && number_parse(text, &number))
-            return read_number(number, written) && clock.length == 0;
+        size_t digits = count_digits(text);
+        if ((digits > 4 || digits == 1) && parse_number(text, &number))
+            return read_number(number, clock, written);
         if (!take_date(&text, written))
             return false;
     }
+    if (clock.length)
+        return written_time_add_clock(written, clock);
     take_any(&text, "Tt,_");
-    text = clock.length ? clock : span_trim(text);
+    if (text.length > 3 && text.data[1] == '-' && text.data[0] == ' ' && text.data[2] == ' ')
+        advance(&text, 2);
+    text = span_trim(text);
     return text.length == 0 || take_clock(&text, written);
+}
+
+static bool is_date_mark(char c)
+{
+    return c == '-' || c == '/' || c == '.' || c == ' ';
+}
+
+/* A quick way through the usual two: 13/03/2024 10:20 and 2024-03-13 10:20, with any seconds. */
+static bool parse_usual(struct span text, struct written_time *written)
+{
+    const char *at = text.data;
+    if ((text.length != 16 && (text.length != 19 || at[16] != ':')) || at[13] != ':' ||
+        (at[10] != ' ' && at[10] != 'T'))
+        return false;
+    int hour = text_two_digits(at + 11), minute = text_two_digits(at + 14);
+    int second = text.length == 19 ? text_two_digits(at + 17) : 0;
+    *written =
+        (struct written_time){.seconds = hour * 3600 + minute * 60 + second, .has_clock = true};
+    int *part = written->part;
+    if ((written->year_first = is_date_mark(at[4]) && is_date_mark(at[7]))) {
+        part[0] = text_two_digits(at) * 100 + text_two_digits(at + 2);
+        part[1] = text_two_digits(at + 5);
+        part[2] = text_two_digits(at + 8);
+    } else if ((written->year_last = is_date_mark(at[2]) && is_date_mark(at[5]))) {
+        part[0] = text_two_digits(at);
+        part[1] = text_two_digits(at + 3);
+        part[2] = text_two_digits(at + 6) * 100 + text_two_digits(at + 8);
+    }
+    return (part[0] | part[2] | hour | minute | second) >= 0 && part[1] > 0 && hour < 24 &&
+           minute < 60 && second < 60;
 }
 
 bool written_time_parse(struct span date, struct span time, struct written_time *written)
 {
+    if (!date.length && parse_usual(time, written))
+        return true;
     /* Either column may hold a full timestamp, with the other repeating part of it. */
     const struct span none = {"", 0};
     if (date.length && parse(date, none, written) && written->part[1] && written->seconds > 0)

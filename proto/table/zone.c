@@ -7,23 +7,8 @@
 #include "base/memory.h"
 #include "proto/timestamp.h"
 
-/*
- * A row in a repeated hour. The table's second pass through it starts where an asset's clock stalls
- * or turns back, which depends on whether the table runs oldest or newest first.
- */
-struct repeat {
-    size_t line;
-    double local;
-    bool second_if_rising, second_if_falling;
-};
-
 struct zone {
     GTimeZone *rules;
-    double last_local;
-    long lead_of_rising; /* steps forward in time, less steps back */
-    GHashTable *last_repeat_of_asset;
-    size_t repeat_count;
-    struct repeat *repeats;
 };
 
 static GTimeZone *find_rules(const char *name)
@@ -31,12 +16,16 @@ static GTimeZone *find_rules(const char *name)
     /* "UTC+3" is east of Greenwich to everyone but POSIX. In a query, "+" arrives as a space. */
     bool has_prefix = strlen(name) > 3 && span_among((struct span){name, 3}, "utc|gmt");
     const char *rest = name + (has_prefix ? 3 : 0);
+    rest += *rest == ' ' && rest[1] && strchr("+-", rest[1]);
     if (strchr("+- ", *rest)) {
         char offset[16];
         text_format(offset, sizeof offset, "%c%s%s", *rest == '-' ? '-' : '+',
                     strcspn(rest + 1, ":") == 1 ? "0" : "", rest + 1);
         return g_time_zone_new_identifier(offset);
     }
+    if (span_among(span_of(name), "brt|brasília|brasilia|horário de brasília"))
+        return g_time_zone_new_identifier(span_among(span_of(name), "brt") ? "-03:00"
+                                                                           : "America/Sao_Paulo");
     /* GLib would open any path, and reads "EST+5" as a POSIX rule. */
     bool is_name =
         g_ascii_isalpha(*name) && !strchr(name, '.') && (strchr(name, '/') || !strpbrk(name, "+-"));
@@ -47,13 +36,12 @@ bool zone_open(struct zone **zone, const char *name, struct error *error)
 {
     if (!*name || span_among(span_of(name), "utc|z|gmt"))
         return true;
-    struct zone opened = {.rules = find_rules(name), .last_local = NAN};
+    struct zone opened = {find_rules(name)};
     if (!opened.rules)
         return error_fail(error, ERROR_USAGE,
                           "unknown time zone \"%s\"; give a name such as Europe/Istanbul, or an "
                           "offset such as +03:00",
                           name);
-    opened.last_repeat_of_asset = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free);
     *zone = memory_copy(&opened, sizeof opened);
     return true;
 }
@@ -65,8 +53,7 @@ static int offset_at(const struct zone *zone, double instant)
         g_time_zone_find_interval(zone->rules, G_TIME_TYPE_UNIVERSAL, (gint64)floor(instant)));
 }
 
-/* The instants, earlier first, when the zone's clocks showed `local`: none, one or two. */
-static int find_instants(const struct zone *zone, double local, double instants[2])
+int zone_instants(const struct zone *zone, double local, double instants[2])
 {
     int count = 0;
     for (int side = -1; side <= 1; side += 2) {
@@ -77,45 +64,11 @@ static int find_instants(const struct zone *zone, double local, double instants[
     return count;
 }
 
-void zone_see_row(struct zone *zone, struct span asset, size_t line, double local)
+double zone_later_twin(const struct zone *zone, double instant)
 {
     double instants[2];
-    if (isnan(local))
-        return;
-    zone->lead_of_rising += (local > zone->last_local) - (local < zone->last_local);
-    zone->last_local = local;
-    if (find_instants(zone, local, instants) < 2)
-        return;
-    char *key = g_strndup(asset.data, asset.length);
-    const struct repeat *before = g_hash_table_lookup(zone->last_repeat_of_asset, key);
-    struct repeat repeat = {line, local};
-    if (before && fabs(local - before->local) < SECONDS_IN_DAY) {
-        repeat.second_if_rising = before->second_if_rising || local <= before->local;
-        repeat.second_if_falling = before->second_if_falling || local >= before->local;
-    }
-    g_hash_table_replace(zone->last_repeat_of_asset, key, memory_copy(&repeat, sizeof repeat));
-    zone->repeats = memory_grow(zone->repeats, zone->repeat_count, sizeof repeat);
-    zone->repeats[zone->repeat_count++] = repeat;
-}
-
-static int match_line(const void *line, const void *repeat)
-{
-    size_t a = *(const size_t *)line, b = ((const struct repeat *)repeat)->line;
-    return (a > b) - (a < b);
-}
-
-double zone_instant(const struct zone *zone, size_t line, double local)
-{
-    double instants[2];
-    int count = find_instants(zone, local, instants);
-    const struct repeat *repeat =
-        count == 2 && zone->repeats
-            ? bsearch(&line, zone->repeats, zone->repeat_count, sizeof *repeat, match_line)
-            : NULL;
-    if (!repeat)
-        return count ? instants[0] : NAN;
-    return instants[zone->lead_of_rising >= 0 ? repeat->second_if_rising
-                                              : !repeat->second_if_falling];
+    return zone_instants(zone, instant + offset_at(zone, instant), instants) == 2 ? instants[1]
+                                                                                  : instant;
 }
 
 int64_t zone_day(const struct zone *zone, double time)
@@ -131,7 +84,7 @@ double zone_day_end(const struct zone *zone, int64_t day)
     if (!zone)
         return midnight;
     /* Where the clocks skip midnight, the day ends as they jump. */
-    return find_instants(zone, midnight, instants)
+    return zone_instants(zone, midnight, instants)
                ? instants[0]
                : midnight - offset_at(zone, midnight - SECONDS_IN_DAY);
 }
@@ -141,7 +94,5 @@ void zone_close(struct zone *zone)
     if (!zone)
         return;
     g_time_zone_unref(zone->rules);
-    g_hash_table_destroy(zone->last_repeat_of_asset);
-    free(zone->repeats);
     free(zone);
 }

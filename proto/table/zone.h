@@ -1,4 +1,4 @@
-/* From a table's local times to instants, through both of a year's changes of the clocks. */
+/* A time zone's rules. Any thread. */
 #pragma once
 
 #include <stdint.h>
@@ -11,11 +11,14 @@ struct zone;
 /* Takes a name or an offset. Leaves `*zone` NULL for UTC and for an empty name. */
 bool zone_open(struct zone **zone, const char *name, struct error *error);
 
-/* Show it every row, in order, so that it can tell the two passes through a repeated hour apart. */
-void zone_see_row(struct zone *zone, struct span asset, size_t line, double local);
+/*
+ * The instants, earlier first, when the zone's clocks showed `local`, in seconds since 1970: none
+ * in the hour skipped in spring, and two in the one repeated in autumn. Returns how many.
+ */
+int zone_instants(const struct zone *zone, double local, double instants[2]);
 
-/* `local` is seconds since 1970 on the zone's clocks. NaN if they skipped it. Any thread. */
-double zone_instant(const struct zone *zone, size_t line, double local);
+/* The second instant when the clocks showed what they did at this one, or itself. */
+double zone_later_twin(const struct zone *zone, double instant);
 
 /* The local date, in days since 1970, of a period that ends at `time`. `zone` may be NULL. */
 int64_t zone_day(const struct zone *zone, double time);

@@ -110,7 +110,7 @@ def test_a_bad_item_of_an_array_is_rejected_and_the_rest_go_on(daemon):
         (f"{GOOD}\n{GOOD}", JSON, 400, "bad_json", NDJSON),
         ('{"power":Infinity}', None, 400, "bad_json", "column 10"),
         (b'{"asset":"\xff"}', None, 400, "bad_json", "UTF-8"),
-        (GOOD.encode("utf-16"), None, 400, "bad_json", "UTF-8"),
+        (GOOD.encode("utf-16")[:-1], None, 400, "bad_request", "UTF-16 is damaged"),
         ("42", JSON, 400, "bad_json", "column 1"),
         ("[" * 100000, None, 400, "too_deep", "16 levels"),
         ('{"a":' * 17 + "1" + "}" * 17, None, 400, "too_deep", "16 levels"),

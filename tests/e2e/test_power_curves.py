@@ -120,8 +120,8 @@ def test_doubts_about_a_model_are_said(rows, tmp_path):
     assert "falls to" in train(tmp_path, stopped, "--family=bins", "--no-clean").stderr
     assert "falls to" not in train(tmp_path, stopped, "--family=bins").stderr
     hourly = [row | dict(asset="T2") for row in rows[::6]]
-    both = solvane("fit", "-", "--models", tmp_path, stdin=as_csv(rows + hourly)).stderr
-    assert "T2: most rows are not 600 s apart" in both and "T1: most rows" not in both
+    both = solvane("fit", "-", "--models", tmp_path, "--json", stdin=as_csv(rows + hourly))
+    assert [model["period"] for model in json_lines(both.stdout)] == [600, 3600]
     assert "never holds" in train(tmp_path, [row for row in rows if row["wind_speed"] < 9]).stderr
     assert verdicts(tmp_path, [dict(wind_speed=13)])[0]["cause"] == "out_of_range"
 

@@ -127,7 +127,7 @@ def test_score_says_when_a_model_meets_the_wrong_period_or_clock(rows):
         "--model", "general", "--column", "dhi=", "--period", 3600, "--stamp", "start"
     )
     assert "pass --latitude" in notes("--model", "erbs", "--column", "latitude=")
-    assert len(notes("--model", "erbs").splitlines()) == 2
+    assert len(notes("--model", "erbs").splitlines()) == 3  # the columns, rows and verdicts
 
 
 def test_a_tracker_fault_that_has_shown_is_followed_into_haze(rows):

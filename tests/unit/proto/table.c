@@ -1,4 +1,7 @@
 #include "proto/table/table.h"
+
+#include <stdio.h>
+
 #include "base/memory.h"
 #include "tests/unit/unit.h"
 
@@ -15,13 +18,16 @@ static bool read_bytes(struct span bytes, const char *option, const char *value)
     ck_assert(!option || table_options_set(&options, option, value, &error));
     struct buffer text = {0};
     buffer_append(&text, bytes.data, bytes.length);
-    struct table *table = table_open(&text, &options, 1024, &error);
-    bool opened = table != NULL;
-    if (opened)
-        table_read(table, &table->header.rows, &rows);
+    struct source *source = source_of_bytes(&text, 1 << 24, &error);
+    struct table *table = source ? table_open(source, &options, 1024, &error) : NULL;
+    if (!table) {
+        source_close(source);
+        return false;
+    }
+    struct cursor cursor = sheet_rewind(&table->sheet);
+    table_read(table, &cursor, &rows);
     table_close(table);
-    buffer_free(&text);
-    return opened;
+    return true;
 }
 
 static bool read_text(const char *text, const char *option, const char *value)
@@ -52,6 +58,20 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "Timestamp,Hour,wind_speed,power\n2024-03-13 10:20,10,8.5,1250.5\n",
         "time,Wind speed m/s,power_mw\n1710325200,8.5,1.2505\n",
         "time,wind_speed,power\n,-,-\n202403131020,8.5,1.2505e3\n",
+        "Year,Month,Day,Hour,Minute,Speed (m/s),P (kW)\n2024,3,13,10,20,8.5,1250.5\n",
+        "Year,DOY,MST,WS_km_h_Avg,WTG01_Power\n2024,73,320,30.6,1250.5\n",
+        ",Wind speed (max),Wind speed (avg),Power (kVAr),Power (kW)\n2024-03-13 "
+        "10:20,1,8.5,1,1250.5",
+        "Tag,Zeit,ws,power\n13.03.2024,10:20,8.5 m/s,1'250.5\n",
+        "Data;Hora;Vento (m/s);Potência\n13 de março de 2024;10h20;8,5;1 250,5\n",
+        "date,time,ws,power\n45364,0.430555556,8.5,1250.5\n",
+        "time,ws,power\n\"Wed, 13 Mar 2024 11:20:00 CET\",8.5,1250.5\n",
+        "time,ws,power\n1710325200000000000,8.5,1250.5\n",
+        "Timezone;-3\ntime;ws;power\n2024-03-13 07:20;8.5;1250.5\n",
+        "All times are in UTC+1.\ntime,ws,power\n2024-03-13 11:20,8.5,1250.5\n",
+        "time,ws,power\nUTC+2,knots,MW\n,Avg,Avg\n2024-03-13 12:20,16.522678186,1.2505\n",
+        "sep=^\ntime^ws^power\n2024-03-13 10:20^8.5^1250.5\n",
+        "[{\"time\":\"2024-03-13T10:20:00.000\",\"Wind speed\":\"8.5\",\"power\":1250.5}]",
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         ck_assert_msg(read_text(tables[i], NULL, NULL), "table %zu: %s", i, error.message);
@@ -91,6 +111,15 @@ TEST(what_is_ambiguous_is_a_question)
         {"a,b\n1,2\n", "--column FIELD=HEADER"},
         {"PK\3\4", "save the sheet as CSV"},
         {"", "empty"},
+        {"wind_speed;power\n8;1,250\n", "--decimal point or comma"},
+        {"time,power\n24/03/01 10:10,1\n24/03/02 10:10,1\n", "--date-order ymd"},
+        {"Date (MM/DD/YYYY),power\n13/03/2024,1\n", "line 2 puts the day first, but line 1"},
+        {"# Time zone: Mars\ntime,power\n2024-03-01 10:10,1\n", "line 1: the time zone \"Mars\""},
+        {"ws,Grid power,Generator power\n1,2,3\n", "2 columns could be power"},
+        {"time,power\n,kWh\n2024-03-01 10:10,1\n", "line 2: \"kWh\" is not a known unit"},
+        {"time,Power (MW)\n,kW\n2024-03-01 10:10,1\n", "in kW here, but in MW"},
+        {"time,ghi (kJ/m2)\n2024-03-01 10:10,1\n", "--period"},
+        {"a,b,power\n2024-03-01 10:10,2024-03-01 10:20,1\n", "--column time=HEADER"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         ck_assert_msg(!read_text(cases[i][0], NULL, NULL), "took case %zu", i);
@@ -172,4 +201,99 @@ TEST(a_tmy3_site_line_gives_the_position_and_the_zone)
                         NULL, NULL));
     require_value(0, FIELD_LATITUDE, 36.1);
     require_value(0, FIELD_TIME, MARCH_13 - (5 * 3600 + 20 * 60));
+}
+
+TEST(a_column_that_only_sounds_like_a_field_is_not_taken)
+{
+    ck_assert(read_text("ws,Reactive power,Power_C,Power (max),Possible power (kW),P2m,"
+                        "Nacelle temperature,Rotor speed (max)\n8,1,1,1,1,935,40,9\n",
+                        NULL, NULL));
+    ck_assert_uint_eq(rows.present[0], FIELD_BIT(FIELD_WIND_SPEED) | FIELD_BIT(FIELD_AIR_PRESSURE));
+}
+
+TEST(the_decimal_mark_may_be_given)
+{
+    ck_assert(read_text("power;ws\n1.250;8\n(2,5);1\n3,5-;1\n", "decimal", "comma"));
+    require_value(0, FIELD_POWER, 1250);
+    require_value(1, FIELD_POWER, -2.5);
+    require_value(2, FIELD_POWER, -3.5);
+}
+
+TEST(nines_are_missing_only_where_they_are_impossible)
+{
+    ck_assert(read_text("wind_speed,power\n9999,9999\n200,-99\n", NULL, NULL));
+    ck_assert(!readings_sent(&rows, 0, FIELD_WIND_SPEED));
+    require_value(0, FIELD_POWER, 9999);
+    ck_assert_uint_eq(rows.impossible[1], FIELD_BIT(FIELD_WIND_SPEED));
+    require_value(1, FIELD_POWER, -99);
+}
+
+TEST(a_date_alone_is_its_whole_day)
+{
+    ck_assert(read_text("date,ghi (MJ/m²)\n2024-03-13,8.64\n", NULL, NULL));
+    require_value(0, FIELD_TIME, MARCH_13 + 13 * 3600 + 40 * 60);
+    require_value(0, FIELD_GHI, 100);
+    ck_assert(read_text("time,ghi\n2024-03-13,0\n2024-03-13 10:20,0\n", NULL, NULL));
+    require_value(0, FIELD_TIME, MARCH_13 - 10 * 3600 - 20 * 60);
+}
+
+TEST(a_later_row_shows_that_bare_times_count_minutes)
+{
+    ck_assert(read_text("date,hour,ghi\n2024-03-13,20,0\n2024-03-13,1020,0\n", NULL, NULL));
+    require_value(0, FIELD_TIME, MARCH_13 - 10 * 3600);
+    require_value(1, FIELD_TIME, MARCH_13);
+}
+
+TEST(a_periods_start_may_head_the_times)
+{
+    ck_assert(
+        read_text("Period start,power\n2024-03-13 10:10,1\n2024-03-13 10:20,1\n", NULL, NULL));
+    require_value(0, FIELD_TIME, MARCH_13);
+}
+
+TEST(a_position_is_read_as_people_write_it)
+{
+    static const char *const tops[] = {
+        "Latitude = S 15.75\nLongitude = W 47.5\n",
+        "# Lat: -15.75, Lon: -47.5\n",
+        "Lat: -15.75 Lon: -47.5\n",
+        "Latitude: 15°45'00\"S\nLongitude: 47°30'O\n",
+        "\"Latitude: -15,75\"\nLongitude (deg),-47.5,,\n",
+        "Source,Latitude,Longitude\nX,-15.75,-47.5\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(tops); i++) {
+        char text[256];
+        (void)snprintf(text, sizeof text, "%sghi,dhi\n1,1\n", tops[i]);
+        ck_assert_msg(read_text(text, NULL, NULL), "top %zu: %s", i, error.message);
+        require_value(0, FIELD_LATITUDE, -15.75);
+        require_value(0, FIELD_LONGITUDE, -47.5);
+    }
+}
+
+TEST(a_sites_name_is_a_stations_but_not_a_turbines)
+{
+    ck_assert(read_text("Site: Hill\nghi,dhi\n1,1\n", NULL, NULL));
+    ck_assert(span_is(label_span(&rows.asset[0]), "Hill"));
+    ck_assert(read_text("Site: Hill\nws,power\n1,1\n", NULL, NULL));
+    ck_assert(!readings_has(&rows, 0, FIELD_ASSET));
+}
+
+TEST(a_copied_row_does_not_start_the_second_pass_through_an_hour)
+{
+    ck_assert(read_text("time,power\n2024-10-27 02:00,1\n2024-10-27 02:00,1\n2024-10-27 02:30,2\n"
+                        "2024-10-27 02:00,3\n2024-10-27 02:30,4\n",
+                        "timezone", "Europe/Copenhagen"));
+    const double halves[] = {0, 0, 1, 2, 3};
+    for (size_t row = 0; row < COUNT_OF(halves); row++)
+        require_value(row, FIELD_TIME, 1729987200 + 1800 * halves[row]);
+}
+
+TEST(shuffled_rows_cannot_tell_the_passes_apart)
+{
+    char text[2048] = "time,power\n";
+    for (int i = 0; i < 24; i++)
+        (void)snprintf(text + strlen(text), 64, "2024-10-27 %02d:00,1\n", (2 + 11 * i) % 24);
+    ck_assert(read_text(text, "timezone", "Europe/Copenhagen"));
+    REQUIRE_CONTAINS(rows.rejection[0], "came twice");
+    ck_assert(rows.rejected[0] && !rows.rejected[1]);
 }

@@ -1,0 +1,229 @@
+#include "proto/table/columns.h"
+
+#include <glib.h>
+#include <string.h>
+
+#include "proto/table/time_columns.h"
+
+enum {
+    LIST_SIZE = 240,
+    TITLES_LISTED = 6,
+};
+
+struct choice {
+    struct header *header;
+    const struct title *titles;
+    const struct table_options *options;
+    struct buffer *notes;
+};
+
+/* The columns that suit a role equally well. */
+struct rivals {
+    size_t count, first;
+    char list[LIST_SIZE];
+};
+
+static void add_rival(struct rivals *rivals, size_t index, struct span title)
+{
+    rivals->first = rivals->count++ ? rivals->first : index;
+    if (rivals->count <= TITLES_LISTED)
+        text_list_add(rivals->list, sizeof rivals->list, "\"%.*s\"", SPAN_QUOTED(title));
+    else if (rivals->count == TITLES_LISTED + 1)
+        text_list_add(rivals->list, sizeof rivals->list, "and more");
+}
+
+static bool ask(const struct rivals *rivals, size_t role, struct error *error)
+{
+    return error_fail(error, ERROR_BAD_TABLE,
+                      "%zu columns could be %s; choose with --column %s=HEADER, or leave it out "
+                      "with --column %s=. They are %s",
+                      rivals->count, match_role_name(role), match_role_name(role),
+                      match_role_name(role), rivals->list);
+}
+
+static void remark(const struct choice *choice, const struct rivals *rivals, size_t role)
+{
+    buffer_append_line(choice->notes, "took no %s, though it could be %s; see --column %s=HEADER",
+                       match_role_name(role), rivals->list, match_role_name(role));
+}
+
+static bool is_measured(size_t role)
+{
+    return role > FIELD_TIME && role < NUMBER_FIELDS;
+}
+
+/* Of titles that match equally, one in a known unit is the one; and of a period's edges, the end.
+ */
+static unsigned merit_of(const struct choice *choice, size_t index, size_t role)
+{
+    const struct title *title = &choice->titles[index];
+    enum match match = match_title(title, role, choice->options);
+    if (!match)
+        return 0;
+    /* With the date apart, an end at midnight would belong to the next day. */
+    bool wants_start = choice->header->column[COLUMN_DATE].found;
+    bool is_better = is_measured(role)
+                         ? unit_find((enum field)role, title->note) != NULL
+                         : role == FIELD_TIME && match == MATCH_LOOSE &&
+                               title_mentions(title->words, "start|inicio") == wants_start;
+    return 2 * match + is_better;
+}
+
+static enum match find_rivals(const struct choice *choice, size_t role, struct rivals *rivals)
+{
+    unsigned best = 0;
+    for (size_t i = 0; i < choice->header->width; i++) {
+        unsigned merit = merit_of(choice, i, role);
+        if (merit > best)
+            *rivals = (struct rivals){0};
+        if (merit && merit >= best)
+            add_rival(rivals, i, choice->titles[i].whole);
+        best = MAX(best, merit);
+    }
+    return (enum match)(best / 2);
+}
+
+static bool take_unit(struct column *column, enum field field, struct error *error)
+{
+    const char *name = fields[field].name.data;
+    column->unit = unit_find(field, span_of(column->note));
+    if (!column->unit && column->match == MATCH_ASKED)
+        column->unit = unit_find(field, span_of(""));
+    return column->unit ||
+           error_fail(error, ERROR_BAD_TABLE,
+                      "\"%s\" in \"%s\" is not a known unit of %s. If the column is in %s, pass "
+                      "--column \"%s=%s\"; to leave it out, --column %s=",
+                      column->note, column->title, name, fields[field].unit, name, column->title,
+                      name);
+}
+
+/* A station's wind, or a turbine's sunshine, is not worth a question. */
+static bool is_needed(const struct header *header, size_t role)
+{
+    if (role == FIELD_WIND_SPEED || role == FIELD_POWER)
+        return !header->column[FIELD_GHI].found;
+    if (role == FIELD_GHI || role == FIELD_DHI)
+        return !header->column[FIELD_POWER].found;
+    return !is_measured(role) && role <= COLUMN_DATE;
+}
+
+/* Takes the one column that is plainly the role's, if there is one. */
+static void take_plain(const struct choice *choice, size_t role)
+{
+    struct rivals rivals = {0};
+    enum match match = find_rivals(choice, role, &rivals);
+    if (rivals.count == 1)
+        header_take(choice->header, role, rivals.first, &choice->titles[rivals.first]);
+    choice->header->column[role].match = match;
+}
+
+static struct rivals find_hints(const struct title *titles, size_t count, enum field field,
+                                const struct table_options *options)
+{
+    struct rivals rivals = {0};
+    for (size_t i = 0; i < count; i++)
+        if (match_is_hint(&titles[i], field, options))
+            add_rival(&rivals, i, titles[i].whole);
+    return rivals;
+}
+
+static struct rivals find_free_hints(const struct choice *choice, enum field field)
+{
+    struct rivals rivals = {0};
+    for (size_t i = 0; i < choice->header->width; i++) {
+        bool is_free = true;
+        for (size_t role = 0; role < COLUMN_ROLES; role++)
+            is_free &=
+                !choice->header->column[role].found || choice->header->column[role].index != i;
+        if (is_free && match_is_hint(&choice->titles[i], field, choice->options))
+            add_rival(&rivals, i, choice->titles[i].whole);
+    }
+    return rivals;
+}
+
+static bool settle_doubts(const struct choice *choice, size_t role, struct error *error)
+{
+    struct column *column = &choice->header->column[role];
+    bool is_firm =
+        is_needed(choice->header, role) || (column->match > MATCH_LOOSE && role <= COLUMN_DATE);
+    struct rivals rivals = {0};
+    if (column->found && (!is_measured(role) || take_unit(column, (enum field)role, error)))
+        return true;
+    if (column->found && is_firm)
+        return false;
+    if (!column->match && (choice->options->named & FIELD_BIT(role)))
+        return !*choice->options->header[role] ||
+               error_fail(error, ERROR_BAD_TABLE, "no column is headed \"%s\", given for %s",
+                          choice->options->header[role], match_role_name(role));
+    if (column->match)
+        find_rivals(choice, role, &rivals);
+    else if (MAIN_FIELDS & FIELD_BIT(role))
+        rivals = find_free_hints(choice, (enum field)role);
+    *column = (struct column){0};
+    if (rivals.count > 1 && is_firm)
+        return ask(&rivals, role, error);
+    if (rivals.count && role <= COLUMN_DATE)
+        remark(choice, &rivals, role);
+    return true;
+}
+
+static struct title *read_titles(const struct record *record)
+{
+    struct title *titles = g_new(struct title, record->filled);
+    for (size_t i = 0; i < record->filled; i++)
+        title_read(&titles[i], record->cell[i]);
+    return titles;
+}
+
+static void name_line(const struct header *header, struct error *error)
+{
+    if (!header->is_json)
+        error_prefix(error, "line %zu: ", header->line);
+}
+
+bool columns_choose(struct header *header, const struct sheet_top *top,
+                    const struct table_options *options, struct buffer *notes, struct error *error)
+{
+    struct title *titles = read_titles(&top->header);
+    struct choice choice = {header, titles, options, notes};
+    for (size_t role = COLUMN_ROLES; role-- > 0;)
+        take_plain(&choice, role);
+    bool sound = true;
+    for (size_t role = 0; sound && role < COLUMN_ROLES; role++)
+        sound = settle_doubts(&choice, role, error);
+    sound = sound && time_columns_settle(header, titles, top->rows, options, error);
+    g_free(titles);
+    if (!sound)
+        name_line(header, error);
+    return sound;
+}
+
+bool columns_explain_none(const struct header *header, const struct sheet_top *top,
+                          const struct table_options *options, struct error *error)
+{
+    if (header->is_json && header->width == 1)
+        return error_fail(error, ERROR_BAD_TABLE, "it holds no JSON object with any keys");
+    struct title *titles = read_titles(&top->header);
+    struct rivals hints = {0};
+    enum field field = FIELD_NONE;
+    for (uint32_t left = MAIN_FIELDS; left && !hints.count; left &= left - 1)
+        hints = find_hints(titles, header->width, field = (enum field)__builtin_ctz(left), options);
+    g_free(titles);
+    char list[LIST_SIZE] = "";
+    for (size_t i = header->is_json; i < header->width && strlen(list) + 1 < sizeof list; i++)
+        text_list_add(list, sizeof list, "\"%.*s\"", SPAN_QUOTED(top->header.cell[i]));
+    for (uint32_t left = options->named & MAIN_FIELDS; left; left &= left - 1)
+        if (*options->header[__builtin_ctz(left)])
+            return error_fail(
+                error, ERROR_BAD_TABLE, "no column is headed \"%s\", given for %s. There are %s",
+                options->header[__builtin_ctz(left)], fields[__builtin_ctz(left)].name.data, list);
+    if (hints.count > 1)
+        (void)ask(&hints, field, error);
+    else
+        error_set(error, ERROR_BAD_TABLE,
+                  "no %s names a column of wind_speed, power, ghi or dhi; say which is which with "
+                  "--column FIELD=HEADER. There are %s",
+                  header->is_json ? "key" : "header", list);
+    name_line(header, error);
+    return false;
+}

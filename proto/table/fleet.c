@@ -1,0 +1,156 @@
+#include "proto/table/fleet.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+
+/* A history, and its place in the order that the tables first name them. */
+struct member {
+    struct history history;
+    uint32_t place;
+};
+
+enum {
+    SLICES_IN_WAVE = 4,
+    BATCHES_IN_SLICE = 11, /* usually */
+};
+
+/* Slices that are parsed side by side, and then taken in order. */
+struct wave {
+    const struct table *table;
+    struct parsed {
+        struct cursor rows;
+        size_t count, room;
+        struct readings *batches;
+    } parsed[SLICES_IN_WAVE];
+};
+
+static uint32_t place_of(struct fleet *fleet, const struct label *label)
+{
+    if (fleet->latest && span_is(label_span(label), fleet->latest->history.asset))
+        return fleet->latest->place;
+    char asset[MAX_LABEL_BYTES + 1] = "";
+    memcpy(asset, label->text, label->length);
+    struct member *member = fleet->latest = g_hash_table_lookup(fleet->by_asset, asset);
+    if (member)
+        return member->place;
+    member = memory_array(1, sizeof *member);
+    memcpy(member->history.asset, label->text, label->length);
+    member->place = (uint32_t)fleet->count;
+    g_hash_table_insert(fleet->by_asset, member->history.asset, member);
+    fleet->histories = memory_grow(fleet->histories, fleet->count, sizeof(struct history *));
+    fleet->histories[fleet->count++] = &member->history;
+    return member->place;
+}
+
+static void take_batch(struct fleet *fleet, struct readings *readings, double percent_to_kw,
+                       struct skips *skips)
+{
+    fleet->has_percent |= readings->power_in_percent;
+    for (size_t row = 0; row < readings->count; row++) {
+        struct fleet_row taken = {FLEET_NO_ASSET, .line = readings->line[row]};
+        if (!readings_has(readings, row, FIELD_ASSET))
+            readings_reject(readings, row, "line %u names no asset; pass --asset", taken.line);
+        if (readings->rejected[row]) {
+            skips_add(skips, readings->rejection[row]);
+            fleet->skipped++;
+        } else {
+            taken.asset = place_of(fleet, &readings->asset[row]);
+            taken.row = (uint32_t)fleet->histories[taken.asset]->count;
+            history_add_reading(fleet->histories[taken.asset], readings, row,
+                                readings->power_in_percent ? percent_to_kw : 1);
+        }
+        fleet->rows = memory_grow(fleet->rows, fleet->row_count, sizeof taken);
+        fleet->rows[fleet->row_count++] = taken;
+    }
+}
+
+static void parse_slice(void *context, size_t index)
+{
+    struct wave *wave = context;
+    struct parsed *parsed = &wave->parsed[index];
+    parsed->count = 0;
+    for (struct cursor rows = parsed->rows; rows.at != rows.end;) {
+        if (parsed->count == parsed->room)
+            parsed->batches = memory_resize(parsed->batches, parsed->room += BATCHES_IN_SLICE,
+                                            sizeof *parsed->batches);
+        table_read(wave->table, &rows, &parsed->batches[parsed->count++]);
+    }
+}
+
+bool fleet_add_table(struct fleet *fleet, struct table *table, double rated_power_kw,
+                     struct skips *skips, struct progress *progress, struct error *error)
+{
+    if (fleet->row_count + table->row_count > MAX_HELD_ROWS)
+        return error_fail(error, ERROR_TOO_LARGE,
+                          "%zu rows are over the limit of %d for one command; take fewer assets at "
+                          "a time",
+                          fleet->row_count + table->row_count, MAX_HELD_ROWS);
+    if (!fleet->by_asset)
+        fleet->by_asset = g_hash_table_new(g_str_hash, g_str_equal);
+    struct sheet *sheet = &table->sheet;
+    struct wave wave = {table};
+    size_t before = fleet->row_count;
+    for (struct cursor rows = sheet_rewind(sheet); sheet_refill(sheet, &rows);) {
+        size_t count = 0;
+        while (count < SLICES_IN_WAVE && rows.at < rows.end)
+            wave.parsed[count++].rows = sheet_take_slice(sheet, &rows);
+        parallel_for(count, parse_slice, &wave);
+        for (struct parsed *parsed = wave.parsed; parsed < wave.parsed + count; parsed++)
+            for (size_t i = 0; i < parsed->count; i++)
+                take_batch(fleet, &parsed->batches[i],
+                           isnan(rated_power_kw) ? 1 : rated_power_kw / 100, skips);
+        progress_set(progress,
+                     (double)(fleet->row_count - before) / (double)MAX(table->row_count, 1));
+    }
+    for (size_t i = 0; i < SLICES_IN_WAVE; i++)
+        free(wave.parsed[i].batches);
+    return sheet_check(sheet, error);
+}
+
+static int by_asset(const void *left, const void *right)
+{
+    return strcmp((*(struct history *const *)left)->asset,
+                  (*(struct history *const *)right)->asset);
+}
+
+bool fleet_finish(struct fleet *fleet, struct error *error)
+{
+    if (!fleet->count)
+        return error_fail(error, ERROR_FAILED, "there are no usable rows");
+    struct move {
+        uint32_t asset;
+        size_t *rows;
+    } *moves = memory_array(fleet->count, sizeof *moves); /* by the place before */
+    fleet->repeats = memory_array(fleet->count, sizeof *fleet->repeats);
+    qsort(fleet->histories, fleet->count, sizeof(struct history *), by_asset);
+    for (uint32_t asset = 0; asset < fleet->count; asset++) {
+        struct history *history = fleet->histories[asset];
+        struct move *move = &moves[((struct member *)history)->place];
+        *move = (struct move){asset, memory_array(history->count, sizeof(size_t))};
+        fleet->repeats[asset] = history_order(history, move->rows);
+    }
+    for (struct fleet_row *row = fleet->rows; row < fleet->rows + fleet->row_count; row++)
+        if (row->asset != FLEET_NO_ASSET)
+            *row = (struct fleet_row){moves[row->asset].asset,
+                                      (uint32_t)moves[row->asset].rows[row->row], row->line};
+    for (size_t i = 0; i < fleet->count; i++)
+        free(moves[i].rows);
+    free(moves);
+    return true;
+}
+
+void fleet_clear(struct fleet *fleet)
+{
+    for (size_t i = 0; i < fleet->count; i++) {
+        history_clear(fleet->histories[i]);
+        free(fleet->histories[i]);
+    }
+    if (fleet->by_asset)
+        g_hash_table_destroy(fleet->by_asset);
+    free(fleet->histories);
+    free(fleet->repeats);
+    free(fleet->rows);
+    *fleet = (struct fleet){0};
+}
