@@ -55,4 +55,6 @@ if check.found()
   subdir('tests/unit')
 endif
 
+subdir('tests/fuzz')
+
 executable('bare_sqlite', 'bench/bare_sqlite.c', dependencies: [glib, sqlite], build_by_default: false)

@@ -8,6 +8,7 @@ BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libcu
 DEMO_PACKAGES="curl"
 TEST_PACKAGES="check curl python3-pytest python3-pytest-xdist time"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
+FUZZ_PACKAGES="clang libclang-rt-dev"
 PEERS_PACKAGES="python3-venv"
 BENCH_PACKAGES="nginx-light time wrk"
 
@@ -32,6 +33,7 @@ need() {
         demo) wanted="$wanted $DEMO_PACKAGES" ;;
         test) wanted="$wanted $TEST_PACKAGES" ;;
         lint) wanted="$wanted $LINT_PACKAGES" ;;
+        fuzz) wanted="$wanted $FUZZ_PACKAGES" ;;
         peers) wanted="$wanted $PEERS_PACKAGES" ;;
         bench) wanted="$wanted $BENCH_PACKAGES" ;;
         esac
