@@ -100,6 +100,8 @@ static bool score(struct job *job, const struct catalog *catalog, const struct e
     struct watcher *watcher = watcher_create(log, job->chosen, alarms);
     job->scorer = scorer_start(catalog, watcher, arguments_get(job->arguments, "json"));
     bool sound = period > 0 ? score_averages(job, period, error) : score_files(job, error);
+    if (sound)
+        watcher_doubt_log(watcher);
     if (sound && alarms)
         log_line("alarms written to %s: %zu", path, watcher_write_alarms(watcher, alarms));
     if (alarms && (ferror(alarms) | fclose(alarms)) && sound)

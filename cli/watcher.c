@@ -151,6 +151,20 @@ size_t watcher_write_alarms(struct watcher *watcher, FILE *out)
     return watcher->alarms->len;
 }
 
+void watcher_doubt_log(const struct watcher *watcher)
+{
+    size_t count = 0;
+    const char *example = NULL;
+    for (size_t i = 0; i < watcher->log->count; i++) {
+        const char *asset = watcher->log->entries[i].asset;
+        if (*asset && !g_hash_table_contains(watcher->assets, asset) && !count++)
+            example = asset;
+    }
+    if (count)
+        log_line("log entries for assets that have no rows here, such as \"%s\": %zu", example,
+                 count);
+}
+
 void watcher_destroy(struct watcher *watcher)
 {
     g_hash_table_destroy(watcher->assets);

@@ -18,4 +18,7 @@ void watcher_judge(struct watcher *watcher, const struct catalog *catalog,
 /* Writes the alarms as NDJSON, in the order that they were raised, and returns how many. */
 size_t watcher_write_alarms(struct watcher *watcher, FILE *out);
 
+/* Says on standard error if the log has entries for assets that no row was of. */
+void watcher_doubt_log(const struct watcher *watcher);
+
 void watcher_destroy(struct watcher *watcher);

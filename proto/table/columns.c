@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/table/time_columns.h"
+#include "proto/text/json_rows.h"
 
 enum {
     LIST_SIZE = 240,
@@ -52,21 +53,25 @@ static bool is_measured(size_t role)
     return role > FIELD_TIME && role < NUMBER_FIELDS;
 }
 
-/* Of titles that match equally, one in a known unit is the one; and of a period's edges, the end.
- */
+/* What decides between titles that match equally. */
+static bool is_better(const struct header *header, const struct title *title, size_t role,
+                      enum match match)
+{
+    if (is_measured(role))
+        return unit_find((enum field)role, title->note);
+    /* A turbine's station is its farm. */
+    if (role == FIELD_ASSET)
+        return !title_mentions(title->words, "station|estacao");
+    /* Of a period's edges, the end; but with the date apart, its midnight would be a day out. */
+    return role == FIELD_TIME && match == MATCH_LOOSE &&
+           title_mentions(title->words, "start|inicio") == header->column[COLUMN_DATE].found;
+}
+
 static unsigned merit_of(const struct choice *choice, size_t index, size_t role)
 {
     const struct title *title = &choice->titles[index];
     enum match match = match_title(title, role, choice->options);
-    if (!match)
-        return 0;
-    /* With the date apart, an end at midnight would belong to the next day. */
-    bool wants_start = choice->header->column[COLUMN_DATE].found;
-    bool is_better = is_measured(role)
-                         ? unit_find((enum field)role, title->note) != NULL
-                         : role == FIELD_TIME && match == MATCH_LOOSE &&
-                               title_mentions(title->words, "start|inicio") == wants_start;
-    return 2 * match + is_better;
+    return match ? 2 * match + is_better(choice->header, title, role, match) : 0;
 }
 
 static enum match find_rivals(const struct choice *choice, size_t role, struct rivals *rivals)
@@ -203,6 +208,10 @@ bool columns_explain_none(const struct header *header, const struct sheet_top *t
 {
     if (header->is_json && header->width == 1)
         return error_fail(error, ERROR_BAD_TABLE, "it holds no JSON object with any keys");
+    if (!header->is_json &&
+        (json_rows_suit(top->header.text) || json_rows_suit(cursor_rest(top->rows))))
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line 1: this looks like JSON after some other text; remove that text");
     struct title *titles = read_titles(&top->header);
     struct rivals hints = {0};
     enum field field = FIELD_NONE;

@@ -150,8 +150,13 @@ static void read_pairs(struct reader *reader, const char *text)
 /* "Time stamps indicate the beginning of the time step." and "All times are in UTC+1." */
 static void read_sentence(struct reader *reader, const char *text)
 {
-    char words[2 * TITLE_KEY_SIZE];
-    title_words(span_of(text), words);
+    char words[3 * LONGEST_LINE] = "", *end = words;
+    for (const char *at = text; *at && end + 2 * TITLE_KEY_SIZE < words + sizeof words;) {
+        size_t length = strcspn(at, " ");
+        title_words((struct span){at, length}, end);
+        end = *end ? stpcpy(strchr(end, '\0'), " ") : end;
+        at += length + (at[length] == ' ');
+    }
     for (const char *at = words; *at; at++)
         if (strspn(at, "0123456789") >= 4)
             return; /* it gives a date */

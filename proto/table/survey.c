@@ -160,11 +160,24 @@ static bool check_clashes(const struct table *table, struct error *error)
         table->timeline.has_clock ? "" : "; if a column has the time of day, --column time=HEADER");
 }
 
+static void remark(struct table *table)
+{
+    if (table->census.clashes)
+        buffer_append_line(&table->notes,
+                           "rows with another row's asset and time, but other values: %zu",
+                           table->census.clashes);
+    if (table_has_times(&table->header) && table->row_count && !table->census.rows)
+        buffer_append_line(&table->notes,
+                           "no row has a date and time; if the date stands apart, pass --column "
+                           "date=HEADER, or to go by the rows' order, --column time=");
+}
+
 bool survey_take(struct table *table, struct error *error)
 {
     enum sighting sighting = SIGHTING_START_AGAIN;
     while (sighting == SIGHTING_START_AGAIN)
         sighting = see_all(table, error);
     census_finish(&table->census);
+    remark(table);
     return sighting == SIGHTING_TAKEN && check_clashes(table, error);
 }

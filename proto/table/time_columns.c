@@ -123,6 +123,12 @@ bool time_columns_settle(struct header *header, const struct title *titles, stru
         take_untitled_clock(header, titles, &sample);
     if (!column[FIELD_TIME].found || memchr(time.data, ':', time.length))
         drop(header, COLUMN_MINUTE, COLUMN_MINUTE);
+    /* An hour of no date is just another measurement. */
+    if (has_sample && !is_dated && !has_parts && column[FIELD_TIME].match < MATCH_OTHER_SPELLING &&
+        !column[COLUMN_DATE].found) {
+        drop(header, FIELD_TIME, FIELD_TIME);
+        drop(header, COLUMN_MINUTE, COLUMN_MINUTE);
+    }
     if (!column[FIELD_TIME].found) {
         column[FIELD_TIME] = column[COLUMN_DATE];
         drop(header, COLUMN_DATE, COLUMN_DATE);

@@ -81,6 +81,8 @@ bool title_mentions(const char *words, const char *list)
         const char *rest = words;
         for (size_t count = 0; *rest && count < most_words; count++) {
             struct span word = take_word(&rest);
+            if (length + word.length > sizeof run)
+                break;
             memcpy(run + length, word.data, word.length);
             length += word.length;
             if (span_among((struct span){run, length}, list))
@@ -145,18 +147,27 @@ static bool is_part_of_name(struct span note)
     return *part.words && (!*part.core || span_among(span_of(part.core), STATISTIC_WORDS));
 }
 
+/* The length of one of these brackets, or of the full-width one, if it stands at `at`; else 0. */
+static size_t bracket_at(struct span cell, size_t at, const char *brackets, struct span wide)
+{
+    if (cell.length - at >= wide.length && !memcmp(cell.data + at, wide.data, wide.length))
+        return wide.length;
+    return cell.data[at] && strchr(brackets, cell.data[at]);
+}
+
 /* The last bracket that holds a unit; else one at the end. Brackets may nest. */
 static void find_bracket(struct title *title, bool is_period)
 {
     struct span cell = title->whole;
-    for (size_t i = 0, open = 0, depth = 0; i < cell.length; i++) {
-        char c = cell.data[i];
-        if ((c == '(' || c == '[' || c == '{') && depth++ == 0)
-            open = i;
-        if ((c != ')' && c != ']' && c != '}') || !depth || --depth)
+    for (size_t i = 0, open = 0, first = 0, depth = 0; i < cell.length; i++) {
+        size_t opening = bracket_at(cell, i, "([{", span_of("\uFF08"));
+        size_t closing = bracket_at(cell, i, ")]}", span_of("\uFF09"));
+        if (opening && depth++ == 0)
+            first = (open = i) + opening;
+        if (!closing || !depth || --depth)
             continue;
-        struct span inside = span_trim((struct span){cell.data + open + 1, i - open - 1});
-        bool is_last = i + 1 == cell.length && !title->is_note_bracketed;
+        struct span inside = span_trim((struct span){cell.data + first, i - first});
+        bool is_last = i + closing == cell.length && !title->is_note_bracketed;
         if (unit_is_known(inside, is_period) || (is_last && !is_part_of_name(inside))) {
             title->name = span_trim((struct span){cell.data, open});
             title->note = inside;

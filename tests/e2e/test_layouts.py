@@ -91,6 +91,7 @@ def test_a_greenbyte_log_is_of_its_own_turbine_and_zone(tmp_path):
     other = saved(tmp_path, GREENBYTE.replace("Hill 1", "Hill 2"), name="other.csv")
     verdicts = solvane("score", saved(tmp_path, GREENBYTE), other, "--events", log, "--json").stdout
     assert [verdict.get("event") for verdict in json_lines(verdicts)] == ["710", "0", None, None]
+    assert 'no rows here, such as "Hill 1": 2' in solvane("score", other, "--events", log).stderr
     assert (inspect(log)["kind"], inspect(log)["abnormal"]) == ("events", 1)
 
 

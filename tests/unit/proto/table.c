@@ -70,6 +70,10 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "Timezone;-3\ntime;ws;power\n2024-03-13 07:20;8.5;1250.5\n",
         "All times are in UTC+1.\ntime,ws,power\n2024-03-13 11:20,8.5,1250.5\n",
         "time,ws,power\nUTC+2,knots,MW\n,Avg,Avg\n2024-03-13 12:20,16.522678186,1.2505\n",
+        "time,Wind speed（km/h）,Power（MW）\n2024-03-13 10:20,30.6,1.2505\n",
+        "# Please note that, unlike those of the older exports which the same portal used to make, "
+        "all of the timestamps in this file are given in UTC+2\ntime,ws,power\n"
+        "2024-03-13 12:20,8.5,1250.5\n",
         "sep=^\ntime^ws^power\n2024-03-13 10:20^8.5^1250.5\n",
         "[{\"time\":\"2024-03-13T10:20:00.000\",\"Wind speed\":\"8.5\",\"power\":1250.5}]",
     };
@@ -111,6 +115,7 @@ TEST(what_is_ambiguous_is_a_question)
         {"a,b\n1,2\n", "--column FIELD=HEADER"},
         {"PK\3\4", "save the sheet as CSV"},
         {"", "empty"},
+        {"// readings\n{\"a\":1,\"b\":2}\n", "JSON after some other text"},
         {"wind_speed;power\n8;1,250\n", "--decimal point or comma"},
         {"time,power\n24/03/01 10:10,1\n24/03/02 10:10,1\n", "--date-order ymd"},
         {"Date (MM/DD/YYYY),power\n13/03/2024,1\n", "line 2 puts the day first, but line 1"},
@@ -296,4 +301,11 @@ TEST(shuffled_rows_cannot_tell_the_passes_apart)
     ck_assert(read_text(text, "timezone", "Europe/Copenhagen"));
     REQUIRE_CONTAINS(rows.rejection[0], "came twice");
     ck_assert(rows.rejected[0] && !rows.rejected[1]);
+}
+
+TEST(an_hour_of_no_date_is_no_time_and_a_station_is_no_turbine)
+{
+    ck_assert(read_text("Station,Turbine,Hour,power\nFarm,T1,5,1\n", NULL, NULL));
+    require_value(0, FIELD_POWER, 1);
+    ck_assert(span_is(label_span(&rows.asset[0]), "T1"));
 }
