@@ -172,6 +172,16 @@ bool number_parse(struct span text, double *value)
     return text.length && scan(text.data, end, false, value) == end && isfinite(*value);
 }
 
+bool number_parse_either(struct span text, double *value)
+{
+    char plain[2 * NUMBER_TEXT_SIZE];
+    if (text.length > sizeof plain)
+        return false;
+    for (size_t i = 0; i < text.length; i++)
+        plain[i] = (char)(text.data[i] == ',' ? '.' : text.data[i]);
+    return number_parse((struct span){plain, text.length}, value);
+}
+
 bool number_parse_whole(struct span text, uint64_t low, uint64_t high, uint64_t *value)
 {
     const char *end = text.data + text.length;

@@ -18,6 +18,9 @@ const char *number_scan(const char *at, const char *end, double *value);
 /* Reads a whole span as one finite number. It also takes "+1", ".5", "5.", "007" and padding. */
 bool number_parse(struct span text, double *value);
 
+/* The same, with a point or a comma as its decimal mark. */
+bool number_parse_either(struct span text, double *value);
+
 /* Reads a whole span of digits as a number from `low` to `high`. */
 bool number_parse_whole(struct span text, uint64_t low, uint64_t high, uint64_t *value);
 

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/word.h"
+
 struct span span_of(const char *text)
 {
     return (struct span){text, strlen(text)};
@@ -33,11 +35,17 @@ struct span span_without_mark(struct span span)
     return (struct span){span.data + mark.length, span.length - mark.length};
 }
 
-struct span span_without_point_zero(struct span span)
+size_t span_count_digits(struct span span)
 {
     size_t digits = 0;
     while (digits < span.length && text_is_digit(span.data[digits]))
         digits++;
+    return digits;
+}
+
+struct span span_without_point_zero(struct span span)
+{
+    size_t digits = span_count_digits(span);
     bool has_it = digits && span_is((struct span){span.data + digits, span.length - digits}, ".0");
     return (struct span){span.data, has_it ? digits : span.length};
 }
@@ -58,21 +66,29 @@ bool span_is(struct span span, const char *text)
 
 bool span_among(struct span span, const char *words)
 {
-    while (*words) {
-        size_t length = strcspn(words, "|");
-        if (length == span.length && strncasecmp(words, span.data, length) == 0)
+    /* Bit 5 is a letter's case. */
+    const int first = span.length ? span.data[0] | 0x20 : '|';
+    for (const char *end; *words; words = end + (*end == '|')) {
+        for (end = words; *end && *end != '|';)
+            end++;
+        if ((size_t)(end - words) == span.length && (*words | 0x20) == first &&
+            strncasecmp(words, span.data, span.length) == 0)
             return true;
-        words += length + (words[length] == '|');
     }
     return false;
 }
 
 uint64_t span_hash(struct span span, uint64_t hash)
 {
-    const uint64_t prime = 0x100000001B3;
-    for (size_t i = 0; i < span.length; i++)
-        hash = (hash ^ (unsigned char)span.data[i]) * prime;
-    return (hash ^ span.length) * prime;
+    const uint64_t odd = 0x9E3779B97F4A7C15;
+    size_t done = 0;
+    for (; done + 8 <= span.length; done += 8) {
+        hash = (hash ^ word_load(span.data + done)) * odd;
+        hash ^= hash >> 32;
+    }
+    for (; done < span.length; done++)
+        hash = (hash ^ (unsigned char)span.data[done]) * odd;
+    return (hash ^ span.length) * odd;
 }
 
 size_t text_character_length(const char *at, const char *end)

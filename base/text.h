@@ -24,6 +24,9 @@ struct span span_trim(struct span span);
 /* Drops a leading UTF-8 byte-order mark. */
 struct span span_without_mark(struct span span);
 
+/* How many it starts with. */
+size_t span_count_digits(struct span span);
+
 /* Makes "12.0", which is how a column with gaps often holds a whole number, "12". */
 struct span span_without_point_zero(struct span span);
 
@@ -35,7 +38,7 @@ bool span_is(struct span span, const char *text);
 /* Whether `span` is one of the words in a list such as "na|nan|null", in any ASCII case. */
 bool span_among(struct span span, const char *words);
 
-/* FNV-1a, going on from the hash of other text or from 0. For telling texts apart, not for trust.
+/* A hash, going on from the hash of other text or from 0. For telling texts apart, not for trust.
  */
 uint64_t span_hash(struct span span, uint64_t hash);
 

@@ -120,8 +120,7 @@ static bool read_sorted(struct feed *feed, struct readings *readings)
         if (!table_add_row(file->table,
                            &(struct cursor){row->at, text.data + text.length, row->line}, readings))
             break;
-        if (readings->rejected[readings->count - 1])
-            skips_add(&file->skips, readings->rejection[readings->count - 1]);
+        skips_add_row(&file->skips, readings, readings->count - 1);
     }
     return true;
 }
@@ -163,10 +162,19 @@ double feed_share(const struct feed *feed)
     return (double)feed->taken / (double)MAX(feed->row_count, 1);
 }
 
-void feed_log_skips(const struct feed *feed)
+void feed_log_skips(const struct feed *feed, size_t rejected)
 {
-    for (const struct feed_file *file = feed->files; file < feed->files + feed->count; file++)
+    const char *model_column = NULL;
+    for (const struct feed_file *file = feed->files; file < feed->files + feed->count; file++) {
         skips_log(&file->skips, file->name, file->table->row_count);
+        rejected -= MIN(rejected, file->skips.total);
+        if (file->table->header.column[FIELD_MODEL].found)
+            model_column = file->table->header.column[FIELD_MODEL].title;
+    }
+    if (model_column && 2 * rejected > feed->row_count)
+        log_line("most rows were rejected; if \"%s\" does not name Solvane's models, pass --column "
+                 "model=",
+                 model_column);
 }
 
 void feed_close(struct feed *feed)

@@ -46,7 +46,8 @@ bool feed_check(const struct feed *feed, struct error *error);
 /* From 0 to 1. */
 double feed_share(const struct feed *feed);
 
-/* Says on standard error which rows could not be read. */
-void feed_log_skips(const struct feed *feed);
+/* Says on standard error which rows could not be read. Of those `rejected` in all, more may be a
+ * column's fault. */
+void feed_log_skips(const struct feed *feed, size_t rejected);
 
 void feed_close(struct feed *feed);

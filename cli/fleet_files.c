@@ -28,6 +28,9 @@ bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double r
     struct table_options options;
     struct meter *meter = meter_start("reading", arguments->file_count);
     bool sound = table_file_options(arguments, &options, error);
+    /* A pipe has no name, and needs none unless a model is to be saved or found by it. */
+    if (!arguments_get(arguments, "models"))
+        g_strlcpy(options.fallback_asset, "stdin", sizeof options.fallback_asset);
     for (size_t i = 0; sound && i < arguments->file_count; i++)
         sound = read_file(fleet, arguments->files[i], &options, rated_power_kw,
                           meter_part(meter, i), error);

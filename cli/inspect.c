@@ -42,7 +42,8 @@ static bool inspect_table(struct table *table, const char *name, bool as_json, s
     if (!sheet_check(&table->sheet, error))
         return false;
     (as_json ? inspection_print_json : inspection_print)(&inspection);
-    return true;
+    return !table->row_count || inspection.skips.total < table->row_count ||
+           error_fail(error, ERROR_FAILED, "no row could be read");
 }
 
 static bool inspect_log(struct source *source, const char *name,

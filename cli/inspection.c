@@ -40,7 +40,7 @@ static void print_columns(const struct inspection *inspection)
     size_t taken = 0;
     for (size_t role = 0; role < COLUMN_ROLES; role++) {
         const struct column *column = &header->column[role];
-        if (!column->found)
+        if (!column->found || role == COLUMN_ZONE)
             continue;
         taken++;
         printf("  %-20s  ", match_role_name(role));
@@ -121,7 +121,7 @@ static json_t *list_columns(const struct inspection *inspection)
     json_t *columns = json_object();
     for (size_t role = 0; role < COLUMN_ROLES; role++) {
         const struct column *column = &inspection->table->header.column[role];
-        if (!column->found)
+        if (!column->found || role == COLUMN_ZONE)
             continue;
         json_t *json = json_pack("{ss}", "header", column->title);
         const struct field_count *count = column->unit ? &inspection->field[role] : NULL;

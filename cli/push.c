@@ -111,7 +111,7 @@ static bool send_readings(struct pusher *pusher, struct feed *feed, struct error
     sound = sound && feed_check(feed, error) && send_part(pusher, error);
     meter_stop(meter);
     if (sound)
-        feed_log_skips(feed);
+        feed_log_skips(feed, pusher->rejected);
     else
         error_prefix(error, "stopped, and it is safe to run this again: ");
     return sound;

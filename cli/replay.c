@@ -63,7 +63,7 @@ bool replay(struct scorer *scorer, struct feed *feed, struct error *error)
     if (meter)
         meter_stop(meter);
     if (sound) {
-        feed_log_skips(feed);
+        feed_log_skips(feed, scorer->tally.status[STATUS_REJECTED]);
         scorer_report(scorer, feed->count > 1 ? "those files" : feed->files->name);
     }
     return sound;

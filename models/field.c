@@ -8,7 +8,7 @@ const struct field_row fields[FIELD_COUNT] = {
     /* The years 1900 to 2199. */
     [FIELD_TIME] = {SPAN("time"), "", -2208988800, 7258118399, 0,
                     "timestamp|datetime|dateandtime|datetimestamp|pctimestamp|utctime|localtime|"
-                    "unixtime|epoch|datahora|dataehora|horamedicao"},
+                    "unixtime|unixtimestamp|ts|epoch|datahora|dataehora|horamedicao"},
     [FIELD_WIND_SPEED] =
         {SPAN("wind_speed"), "m/s", 0, 115, KIND_WIND,
          "ws|wsavg|wspd|windspd|wspeed|windvelocity|nacellewindspeed|hubwindspeed|"
@@ -23,7 +23,7 @@ const struct field_row fields[FIELD_COUNT] = {
                                "temperature|temp|airtemp|tempair|tair|tamb|ambienttemperature|"
                                "ambienttemp|outdoortemperature|outsidetemperature|drybulb|"
                                "nacelleambienttemperature|otavg|wmetenvtmp|temperatura|"
-                               "temperaturaar|temperaturaambiente|temperaturaarbulboseco"},
+                               "tempar|temperaturaar|temperaturaambiente|temperaturaarbulboseco"},
     [FIELD_AIR_PRESSURE] = {SPAN("air_pressure"), "hPa", 300, 1150, ANY_KIND,
                             "pressure|stationpressure|ambientpressure|atmosphericpressure|"
                             "barometricpressure|wmetenvpres|pressao|pressaoar|pressaoatmosferica|"

@@ -10,6 +10,7 @@ void route_score(struct http_request *request, struct service *service)
     bool has_body = route_take_body(request, service, &body, &error);
     bool is_json = has_body && body_is_json(&body);
     if (is_json || (has_body && route_table_options(request, &options, &error))) {
+        options.is_judged_alone = true;
         score_job_start(request, service, &body, is_json ? NULL : &options);
     } else {
         body_close(&body);

@@ -123,7 +123,7 @@ static struct census_asset *find_or_add(struct census *census, struct span name,
     return census->assets[census->count++] = asset;
 }
 
-void census_add(struct census *census, struct span name, double time, uint32_t print)
+void census_add(struct census *census, struct span name, double time, uint64_t print)
 {
     if (!census->rows++)
         census->earliest = census->latest = census->last = time;

@@ -51,7 +51,7 @@ struct census {
 };
 
 /* `print` is the same for rows that are copies. */
-void census_add(struct census *census, struct span asset, double time, uint32_t print);
+void census_add(struct census *census, struct span asset, double time, uint64_t print);
 void census_finish(struct census *census);
 
 enum row_order census_order(const struct census *census);

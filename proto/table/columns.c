@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/table/time_columns.h"
+#include "proto/table/unit_rows.h"
 #include "proto/text/json_rows.h"
 
 enum {
@@ -24,22 +25,25 @@ struct rivals {
     char list[LIST_SIZE];
 };
 
-static void add_rival(struct rivals *rivals, size_t index, struct span title)
+/* Titles that are the same can be told apart only by their numbers. */
+static void add_rival(struct rivals *rivals, const struct title *title)
 {
-    rivals->first = rivals->count++ ? rivals->first : index;
+    rivals->first = rivals->count++ ? rivals->first : title->number - 1;
     if (rivals->count <= TITLES_LISTED)
-        text_list_add(rivals->list, sizeof rivals->list, "\"%.*s\"", SPAN_QUOTED(title));
+        text_list_add(rivals->list, sizeof rivals->list, "\"%.*s\" (#%zu)",
+                      SPAN_QUOTED(title->whole), title->number);
     else if (rivals->count == TITLES_LISTED + 1)
         text_list_add(rivals->list, sizeof rivals->list, "and more");
 }
 
 static bool ask(const struct rivals *rivals, size_t role, struct error *error)
 {
-    return error_fail(error, ERROR_BAD_TABLE,
-                      "%zu columns could be %s; choose with --column %s=HEADER, or leave it out "
-                      "with --column %s=. They are %s",
-                      rivals->count, match_role_name(role), match_role_name(role),
-                      match_role_name(role), rivals->list);
+    return error_fail(
+        error, ERROR_BAD_TABLE,
+        "%zu columns could be %s; choose with --column %s=HEADER or =#NUMBER, or leave it out "
+        "with --column %s=. They are %s",
+        rivals->count, match_role_name(role), match_role_name(role), match_role_name(role),
+        rivals->list);
 }
 
 static void remark(const struct choice *choice, const struct rivals *rivals, size_t role)
@@ -48,23 +52,18 @@ static void remark(const struct choice *choice, const struct rivals *rivals, siz
                        match_role_name(role), rivals->list, match_role_name(role));
 }
 
-static bool is_measured(size_t role)
-{
-    return role > FIELD_TIME && role < NUMBER_FIELDS;
-}
-
 /* What decides between titles that match equally. */
 static bool is_better(const struct header *header, const struct title *title, size_t role,
                       enum match match)
 {
-    if (is_measured(role))
+    if (match_is_measured(role))
         return unit_find((enum field)role, title->note);
     /* A turbine's station is its farm. */
     if (role == FIELD_ASSET)
-        return !title_mentions(title->words, "station|estacao");
+        return !match_names_station(title->whole);
     /* Of a period's edges, the end; but with the date apart, its midnight would be a day out. */
     return role == FIELD_TIME && match == MATCH_LOOSE &&
-           title_mentions(title->words, "start|inicio") == header->column[COLUMN_DATE].found;
+           title_mentions(title->words, "start|inicio|from") == header->column[COLUMN_DATE].found;
 }
 
 static unsigned merit_of(const struct choice *choice, size_t index, size_t role)
@@ -82,24 +81,28 @@ static enum match find_rivals(const struct choice *choice, size_t role, struct r
         if (merit > best)
             *rivals = (struct rivals){0};
         if (merit && merit >= best)
-            add_rival(rivals, i, choice->titles[i].whole);
+            add_rival(rivals, &choice->titles[i]);
         best = MAX(best, merit);
     }
     return (enum match)(best / 2);
 }
 
-static bool take_unit(struct column *column, enum field field, struct error *error)
+/* Naming a column in full accepts it whatever its brackets say, but not in silence. */
+static bool take_unit(const struct choice *choice, enum field field, struct error *error)
 {
+    struct column *column = &choice->header->column[field];
     const char *name = fields[field].name.data;
-    column->unit = unit_find(field, span_of(column->note));
-    if (!column->unit && column->match == MATCH_ASKED)
+    const struct unit *stated = choice->options->unit[field];
+    const struct unit *whole = unit_find(field, span_of(column->title));
+    column->is_unit_stated = stated;
+    column->unit = stated ? stated : whole ? whole : unit_find(field, span_of(column->note));
+    if (!column->unit && column->match == MATCH_ASKED) {
         column->unit = unit_find(field, span_of(""));
-    return column->unit ||
-           error_fail(error, ERROR_BAD_TABLE,
-                      "\"%s\" in \"%s\" is not a known unit of %s. If the column is in %s, pass "
-                      "--column \"%s=%s\"; to leave it out, --column %s=",
-                      column->note, column->title, name, fields[field].unit, name, column->title,
-                      name);
+        buffer_append_line(choice->notes,
+                           "warning: took \"%s\" to be in %s; if it is not, pass --unit %s=UNIT",
+                           column->title, column->unit->name, name);
+    }
+    return column->unit || unit_rows_refuse(field, span_of(column->note), error);
 }
 
 /* A station's wind, or a turbine's sunshine, is not worth a question. */
@@ -109,7 +112,7 @@ static bool is_needed(const struct header *header, size_t role)
         return !header->column[FIELD_GHI].found;
     if (role == FIELD_GHI || role == FIELD_DHI)
         return !header->column[FIELD_POWER].found;
-    return !is_measured(role) && role <= COLUMN_DATE;
+    return !match_is_measured(role) && role <= COLUMN_DATE;
 }
 
 /* Takes the one column that is plainly the role's, if there is one. */
@@ -128,21 +131,17 @@ static struct rivals find_hints(const struct title *titles, size_t count, enum f
     struct rivals rivals = {0};
     for (size_t i = 0; i < count; i++)
         if (match_is_hint(&titles[i], field, options))
-            add_rival(&rivals, i, titles[i].whole);
+            add_rival(&rivals, &titles[i]);
     return rivals;
 }
 
 static struct rivals find_free_hints(const struct choice *choice, enum field field)
 {
     struct rivals rivals = {0};
-    for (size_t i = 0; i < choice->header->width; i++) {
-        bool is_free = true;
-        for (size_t role = 0; role < COLUMN_ROLES; role++)
-            is_free &=
-                !choice->header->column[role].found || choice->header->column[role].index != i;
-        if (is_free && match_is_hint(&choice->titles[i], field, choice->options))
-            add_rival(&rivals, i, choice->titles[i].whole);
-    }
+    for (size_t i = 0; i < choice->header->width; i++)
+        if (!header_uses(choice->header, i) &&
+            match_is_hint(&choice->titles[i], field, choice->options))
+            add_rival(&rivals, &choice->titles[i]);
     return rivals;
 }
 
@@ -152,7 +151,7 @@ static bool settle_doubts(const struct choice *choice, size_t role, struct error
     bool is_firm =
         is_needed(choice->header, role) || (column->match > MATCH_LOOSE && role <= COLUMN_DATE);
     struct rivals rivals = {0};
-    if (column->found && (!is_measured(role) || take_unit(column, (enum field)role, error)))
+    if (column->found && (!match_is_measured(role) || take_unit(choice, (enum field)role, error)))
         return true;
     if (column->found && is_firm)
         return false;
@@ -172,12 +171,19 @@ static bool settle_doubts(const struct choice *choice, size_t role, struct error
     return true;
 }
 
-static struct title *read_titles(const struct record *record)
+/* pandas renames a second "power" to "power.1". */
+static void remark_on_twins(const struct choice *choice)
 {
-    struct title *titles = g_new(struct title, record->filled);
-    for (size_t i = 0; i < record->filled; i++)
-        title_read(&titles[i], record->cell[i]);
-    return titles;
+    const struct header *header = choice->header;
+    for (size_t role = 0; role < FIELD_COUNT; role++) {
+        char twin[TITLE_KEY_SIZE + 2];
+        text_format(twin, sizeof twin, "%s.1", header->column[role].title);
+        for (size_t i = 0; header->column[role].found && i < header->width; i++)
+            if (span_is(choice->titles[i].whole, twin) && header->column[role].match < MATCH_ASKED)
+                buffer_append_line(choice->notes,
+                                   "warning: took %s from \"%s\", not \"%s\"; see --column",
+                                   match_role_name(role), header->column[role].title, twin);
+    }
 }
 
 static void name_line(const struct header *header, struct error *error)
@@ -189,15 +195,16 @@ static void name_line(const struct header *header, struct error *error)
 bool columns_choose(struct header *header, const struct sheet_top *top,
                     const struct table_options *options, struct buffer *notes, struct error *error)
 {
-    struct title *titles = read_titles(&top->header);
+    struct title *titles = title_read_all(top->header.cell, header->width);
     struct choice choice = {header, titles, options, notes};
     for (size_t role = COLUMN_ROLES; role-- > 0;)
         take_plain(&choice, role);
     bool sound = true;
     for (size_t role = 0; sound && role < COLUMN_ROLES; role++)
         sound = settle_doubts(&choice, role, error);
+    remark_on_twins(&choice);
     sound = sound && time_columns_settle(header, titles, top->rows, options, error);
-    g_free(titles);
+    free(titles);
     if (!sound)
         name_line(header, error);
     return sound;
@@ -212,12 +219,18 @@ bool columns_explain_none(const struct header *header, const struct sheet_top *t
         (json_rows_suit(top->header.text) || json_rows_suit(cursor_rest(top->rows))))
         return error_fail(error, ERROR_BAD_TABLE,
                           "line 1: this looks like JSON after some other text; remove that text");
-    struct title *titles = read_titles(&top->header);
+    struct span first = top->header.cell[0];
+    if (header->width == 1 && memchr(first.data, header->delimiter, first.length))
+        return error_fail(error, ERROR_BAD_TABLE,
+                          "line %zu is all one cell, in quotes; split the text into columns in the "
+                          "spreadsheet, and save it again",
+                          header->line);
+    struct title *titles = title_read_all(top->header.cell, header->width);
     struct rivals hints = {0};
     enum field field = FIELD_NONE;
     for (uint32_t left = MAIN_FIELDS; left && !hints.count; left &= left - 1)
         hints = find_hints(titles, header->width, field = (enum field)__builtin_ctz(left), options);
-    g_free(titles);
+    free(titles);
     char list[LIST_SIZE] = "";
     for (size_t i = header->is_json; i < header->width && strlen(list) + 1 < sizeof list; i++)
         text_list_add(list, sizeof list, "\"%.*s\"", SPAN_QUOTED(top->header.cell[i]));

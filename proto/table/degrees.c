@@ -6,10 +6,6 @@
 
 #include "base/number.h"
 
-enum {
-    LONGEST_PART = 32
-};
-
 static bool is_in_number(char c)
 {
     return text_is_digit(c) || c == '.' || c == ',';
@@ -17,12 +13,11 @@ static bool is_in_number(char c)
 
 static double take_number(const char **at, const char *end)
 {
-    char digits[LONGEST_PART];
-    size_t length = 0;
-    for (; *at < end && is_in_number(**at) && length < sizeof digits; ++*at)
-        digits[length++] = (char)(**at == ',' ? '.' : **at);
+    struct span digits = {*at, 0};
+    for (; *at < end && is_in_number(**at); ++*at)
+        digits.length++;
     double number;
-    return number_parse((struct span){digits, length}, &number) ? number : NAN;
+    return number_parse_either(digits, &number) ? number : NAN;
 }
 
 /* 1 or -1 for a point of the compass, 0 for a word that says nothing, NaN for any other. */

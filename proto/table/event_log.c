@@ -3,119 +3,32 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "proto/table/joins.h"
+#include "proto/table/log_columns.h"
 #include "proto/table/table_report.h"
 #include "proto/text/json_rows.h"
 
-enum role {
-    ROLE_START,
-    ROLE_END,
-    ROLE_CLASS,
-    ROLE_LEVEL,
-    ROLE_ASSET,
-    ROLE_CODE,
-    ROLE_NAME,
-    ROLES
-};
-
-/* Headers and words are compared as lower-case letters and digits. */
-static const struct {
-    const char *name, *headers;
-} roles[ROLES] = {
-    [ROLE_START] = {"start", "start|timestampstart|starttime|startdate|startdatetime|begin|from|"
-                             "iniciaem|inicio|datainicio|datadeinicio"},
-    [ROLE_END] = {"end", "end|timestampend|endtime|enddate|enddatetime|until|to|finalizaem|fim|"
-                         "datafim|datadefim|termino"},
-    [ROLE_CLASS] = {"class", "class|classification|classificacao|classe|category|ieccategory|type"},
-    [ROLE_LEVEL] = {"level", "level|nivel|status|severity"},
-    [ROLE_ASSET] = {"asset", "asset"},
-    [ROLE_CODE] = {"code", "code|codigo|eventcode|statuscode|alarmcode|errorcode"},
-    [ROLE_NAME] = {"name", "name|nome|message|description|descricao|event|evento|text"},
-};
-
 static const char PAPER_CLASSES[] = "manufacturer|owner|utility|environmental";
 static const char ABNORMAL_WORDS[] = "stop|stopped|curtailment|curtailed|derating|derated|error|"
-                                     "fault|alarm|trip|maintenance|forcedoutage|partialperformance";
-static const char NORMAL_WORDS[] = "normal|normaloperation|fullperformance|ok|info|information|"
-                                   "operacaonormal|run|running|production|"
-                                   "informational|warn|warning|communication";
+                                     "fault|alarm|trip|maintenance|forcedoutage|partialperformance|"
+                                     "parada|falha|erro|manutencao";
+static const char NORMAL_WORDS[] =
+    "normal|normaloperation|fullperformance|ok|info|information|"
+    "aviso|alerta|informacao|informativo|comunicacao|operacaonormal|run|running|production|"
+    "informational|warn|warning|communication";
 
 struct reader {
     struct sheet sheet;
     struct preamble preamble;
-    struct header entry;      /* its columns are the roles' */
-    struct header headers[2]; /* whose times are the start and the end */
+    const char *asset; /* of entries, if no column says; or empty */
+    struct log_columns columns;
     struct timeline timelines[2];
 };
-
-static bool has_role(const struct title *title, enum role role)
-{
-    return span_among(span_of(title->key), roles[role].headers) ||
-           (role == ROLE_ASSET && span_among(span_of(title->key), fields[FIELD_ASSET].headers));
-}
-
-/* Only JSON may leave out the end altogether: in CSV, it is likelier to have another title. */
-static size_t count_roles(const struct record *record, const void *sheet)
-{
-    unsigned found =
-        source_form(((const struct sheet *)sheet)->source).is_json ? 1U << ROLE_END : 0;
-    for (size_t i = 0; i < record->filled && i < CSV_MAX_COLUMNS; i++) {
-        struct title title;
-        title_read(&title, record->cell[i]);
-        for (enum role role = 0; role < ROLES; role++)
-            found |= has_role(&title, role) ? 1U << role : 0;
-    }
-    const unsigned needed = 1U << ROLE_START | 1U << ROLE_END;
-    return (found & needed) == needed ? (size_t)__builtin_popcount(found) : 0;
-}
-
-/* A date and its time of day may stand apart, as "Start date" and "Start time". */
-static bool take_time(struct header *header, size_t index, const struct title *title,
-                      const struct record *titles, struct error *error)
-{
-    struct column *time = &header->column[FIELD_TIME];
-    char first[TITLE_KEY_SIZE];
-    title_key(span_of(time->title), first);
-    if (!time->found) {
-        header_take(header, FIELD_TIME, index, title);
-    } else if (!header->column[COLUMN_DATE].found &&
-               !strstr(first, "date") != !strstr(title->key, "date")) {
-        if (strstr(first, "date"))
-            header->column[COLUMN_DATE] = *time;
-        header_take(header, strstr(first, "date") ? FIELD_TIME : COLUMN_DATE, index, title);
-    } else {
-        return error_fail(error, ERROR_BAD_TABLE,
-                          "line %zu: both \"%s\" and \"%.*s\" could be the same time; rename one",
-                          titles->line, time->title, SPAN_QUOTED(title->whole));
-    }
-    return true;
-}
-
-static bool take_titles(struct reader *reader, const struct record *record, struct error *error)
-{
-    reader->entry = reader->headers[0] = reader->headers[1] = header_start(&reader->sheet, record);
-    for (size_t i = 0; i < record->filled; i++) {
-        struct title title;
-        title_read(&title, record->cell[i]);
-        for (enum role role = 0; role < ROLES; role++) {
-            if (!has_role(&title, role))
-                continue;
-            if (!reader->entry.column[role].found)
-                header_take(&reader->entry, role, i, &title);
-            if (role <= ROLE_END && !take_time(&reader->headers[role], i, &title, record, error))
-                return false;
-        }
-    }
-    for (enum role role = ROLE_START; role <= ROLE_END; role++) {
-        reader->headers[role].column[FIELD_ASSET] = reader->entry.column[ROLE_ASSET];
-        header_finish(&reader->headers[role]);
-    }
-    return true;
-}
 
 static bool read_top(struct reader *reader, struct error *error)
 {
     struct sheet_top top;
-    bool is_found = sheet_find_header(&reader->sheet, count_roles, &reader->sheet, &top);
+    bool is_found = sheet_find_header(&reader->sheet, log_columns_count, &reader->sheet, &top);
     if (!sheet_check(&reader->sheet, error))
         return false;
     if (!is_found)
@@ -124,7 +37,7 @@ static bool read_top(struct reader *reader, struct error *error)
             "no header has both a \"start\" and an \"end\" column, as an event log must");
     sheet_mark_rows(&reader->sheet, top.rows);
     preamble_read(&reader->preamble, top.preamble, reader->sheet.delimiter);
-    return take_titles(reader, &top.header, error);
+    return log_columns_choose(&reader->columns, &reader->sheet, &top, error);
 }
 
 /* The paper's classes come first, as it keeps their warnings too. An unknown kind is abnormal. */
@@ -176,18 +89,22 @@ static bool check_cells(const struct header *header, const struct record *record
 static bool read_times(const struct reader *reader, const struct record *record,
                        struct interval *when, struct error *error)
 {
-    if (!timeline_read(&reader->timelines[ROLE_START], &reader->headers[ROLE_START], record,
+    if (!timeline_read(&reader->timelines[LOG_START], &reader->columns.times[LOG_START], record,
                        &when->start, error) ||
-        !timeline_read(&reader->timelines[ROLE_END], &reader->headers[ROLE_END], record, &when->end,
-                       error))
+        !timeline_read(&reader->timelines[LOG_END], &reader->columns.times[LOG_END], record,
+                       &when->end, error))
         return false;
     if (isnan(when->start))
         return error_fail(error, ERROR_BAD_TABLE, "the entry has no start");
     if (!field_is_possible(FIELD_TIME, when->start) ||
         (!isnan(when->end) && !field_is_possible(FIELD_TIME, when->end)))
         return error_fail(error, ERROR_BAD_TABLE, "its times must lie in the years 1900 to 2199");
+    /* A date alone lasts all day, and a time of day may be past midnight. */
+    if (!reader->timelines[LOG_END].has_clock ||
+        (reader->columns.shares_date && when->end < when->start - 3600))
+        when->end += SECONDS_IN_DAY;
     /* It may start before the clocks go back, and end after. */
-    const struct zone *zone = reader->timelines[ROLE_END].zone;
+    const struct zone *zone = reader->timelines[LOG_END].zone;
     if (zone && when->end < when->start)
         when->end = zone_later_twin(zone, when->end);
     return !(when->end < when->start) ||
@@ -197,20 +114,21 @@ static bool read_times(const struct reader *reader, const struct record *record,
 static bool read_entry(const struct reader *reader, const struct record *record,
                        struct log_entry *entry, struct error *error)
 {
-    const struct header *header = &reader->entry;
+    const struct header *header = &reader->columns.entry;
     *entry = (struct log_entry){0};
-    copy_cell(span_without_point_zero(header_cell(header, record, ROLE_CODE)), entry->code,
+    copy_cell(span_without_point_zero(header_cell(header, record, LOG_CODE)), entry->code,
               sizeof entry->code);
-    copy_cell(header_cell(header, record, ROLE_NAME), entry->name, sizeof entry->name);
-    copy_cell(header_cell(header, record, ROLE_CLASS), entry->class, sizeof entry->class);
-    copy_cell(header_cell(header, record, ROLE_LEVEL), entry->level, sizeof entry->level);
+    copy_cell(header_cell(header, record, LOG_NAME), entry->name, sizeof entry->name);
+    copy_cell(header_cell(header, record, LOG_CLASS), entry->class, sizeof entry->class);
+    copy_cell(header_cell(header, record, LOG_LEVEL), entry->level, sizeof entry->level);
     if (!check_cells(header, record, error))
         return false;
     char space[MAX_LABEL_BYTES + 1];
-    struct span asset = header->column[ROLE_ASSET].found
-                            ? csv_text(csv_without_guard(header_cell(header, record, ROLE_ASSET)),
+    struct span asset = header->column[LOG_ASSET].found
+                            ? csv_text(span_without_point_zero(csv_without_guard(
+                                           header_cell(header, record, LOG_ASSET))),
                                        space, sizeof space)
-                            : span_of(reader->preamble.asset);
+                            : span_of(reader->asset);
     if (asset.length && asset_name_fault(asset))
         return error_fail(error, ERROR_BAD_TABLE, "the asset %s", asset_name_fault(asset));
     memcpy(entry->asset, asset.data, asset.length);
@@ -244,13 +162,10 @@ static void close_open_entries(struct event_log *log)
 static void describe(const struct reader *reader, char *out, size_t size)
 {
     out[0] = '\0';
-    for (enum role role = 0; role < ROLES; role++)
-        if (reader->entry.column[role].found)
-            text_list_add(out, size, "%s from \"%s\"", roles[role].name,
-                          reader->entry.column[role].title);
-    if (*reader->preamble.asset && !reader->entry.column[ROLE_ASSET].found)
-        text_list_add(out, size, "the asset \"%s\"", reader->preamble.asset);
-    table_report_times(&reader->timelines[ROLE_START], out, size);
+    log_columns_describe(&reader->columns, out, size);
+    if (*reader->asset && !reader->columns.entry.column[LOG_ASSET].found)
+        text_list_add(out, size, "the asset \"%s\"", reader->asset);
+    table_report_times(&reader->timelines[LOG_START], out, size);
     table_report_form(&reader->sheet, out, size);
 }
 
@@ -258,7 +173,7 @@ static bool read_entries(struct event_log *log, struct reader *reader, struct er
 {
     struct record record;
     for (struct cursor rows = sheet_rewind(&reader->sheet);
-         header_next_row(reader->headers, &rows, &record);) {
+         header_next_row(reader->columns.times, &rows, &record);) {
         if (log->count == MAX_LOG_ENTRIES)
             return error_fail(error, ERROR_TOO_LARGE, "its entries are over the limit of %d",
                               MAX_LOG_ENTRIES);
@@ -280,10 +195,11 @@ static enum sighting see_row(struct reader *reader, const struct record *record,
 {
     struct timeline *timelines = reader->timelines;
     double end;
-    enum sighting sighting = timeline_see(&timelines[0], &reader->headers[0], record, start, error);
+    enum sighting sighting =
+        timeline_see(&timelines[0], &reader->columns.times[0], record, start, error);
     timelines[1].dates = timelines[0].dates;
     if (sighting == SIGHTING_TAKEN)
-        sighting = timeline_see(&timelines[1], &reader->headers[1], record, &end, error);
+        sighting = timeline_see(&timelines[1], &reader->columns.times[1], record, &end, error);
     timelines[0].dates = timelines[1].dates;
     if (sighting == SIGHTING_START_AGAIN) {
         repeated_hours_clear(&timelines[0].repeats);
@@ -294,11 +210,17 @@ static enum sighting see_row(struct reader *reader, const struct record *record,
 
 static bool settle_times(struct reader *reader, struct error *error)
 {
+    struct joins joins = {reader->columns.times, &reader->preamble, log_columns_count,
+                          &reader->sheet};
     struct record record;
     long lead_of_rising = 0;
     double start, last = NAN;
-    for (struct cursor rows = sheet_rewind(&reader->sheet);
-         header_next_row(reader->headers, &rows, &record);) {
+    struct cursor rows = sheet_rewind(&reader->sheet);
+    for (struct cursor between = rows; header_next_row(reader->columns.times, &rows, &record);
+         between = rows) {
+        between.end = record.text.data;
+        if (!joins_check(&joins, between, error))
+            return false;
         if (record.text.length > MAX_LINE_BYTES)
             return sheet_refuse_line(record.line, error);
         enum sighting sighting = see_row(reader, &record, &start, error);
@@ -311,8 +233,8 @@ static bool settle_times(struct reader *reader, struct error *error)
     }
     enum row_order order = lead_of_rising < 0 ? ROWS_NEWEST_FIRST : ROWS_OLDEST_FIRST;
     /* Ends come in no order, so each is of the first pass unless that is before its start. */
-    repeated_hours_clear(&reader->timelines[ROLE_END].repeats);
-    return timeline_conclude(&reader->timelines[ROLE_START], order, error) != SIGHTING_FAILED;
+    repeated_hours_clear(&reader->timelines[LOG_END].repeats);
+    return timeline_conclude(&reader->timelines[LOG_START], order, error) != SIGHTING_FAILED;
 }
 
 bool event_log_read(struct event_log *log, struct source *source,
@@ -321,14 +243,24 @@ bool event_log_read(struct event_log *log, struct source *source,
     struct reader *reader = memory_array(1, sizeof *reader);
     reader->sheet.source = source;
     bool sound = read_top(reader, error) && source_hold(source, MAX_LOG_BYTES, error);
-    if (*options->asset && *reader->preamble.asset)
-        memcpy(reader->preamble.asset, options->asset, sizeof options->asset);
-    for (enum role role = ROLE_START; sound && role <= ROLE_END; role++)
-        sound = timeline_start(&reader->timelines[role], &reader->headers[role], &reader->preamble,
+    reader->asset =
+        *options->asset && *reader->preamble.asset ? options->asset : reader->preamble.asset;
+    for (enum log_role role = LOG_START; sound && role <= LOG_END; role++)
+        sound = timeline_start(&reader->timelines[role], &reader->columns.times[role],
+                               &reader->preamble, options, error);
+    /* A zone in one title is that of both. */
+    const struct timeline *start = &reader->timelines[LOG_START],
+                          *end = &reader->timelines[LOG_END];
+    if (sound && !*start->zone_name != !*end->zone_name) {
+        enum log_role bare = *start->zone_name ? LOG_END : LOG_START;
+        struct preamble stated = {.zone_line = reader->columns.entry.line};
+        memcpy(stated.zone, reader->timelines[!bare].zone_name, sizeof stated.zone);
+        sound = timeline_start(&reader->timelines[bare], &reader->columns.times[bare], &stated,
                                options, error);
+    }
     sound = sound && settle_times(reader, error) && read_entries(log, reader, error);
-    timeline_clear(&reader->timelines[ROLE_START]);
-    timeline_clear(&reader->timelines[ROLE_END]);
+    timeline_clear(&reader->timelines[LOG_START]);
+    timeline_clear(&reader->timelines[LOG_END]);
     free(reader);
     return sound;
 }
@@ -340,8 +272,8 @@ bool event_log_suits(struct source *source)
     struct table_options none;
     table_options_start(&none);
     return source_rewind(source, &sheet.failure) &&
-           sheet_find_header(&sheet, count_roles, &sheet, &top) &&
-           !header_is_one(&top.header, &none);
+           sheet_find_header(&sheet, log_columns_count, &sheet, &top) &&
+           !header_count_fields(&top.header, &none);
 }
 
 void event_log_clear(struct event_log *log)

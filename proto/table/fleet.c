@@ -52,8 +52,8 @@ static void take_batch(struct fleet *fleet, struct readings *readings, double pe
         struct fleet_row taken = {FLEET_NO_ASSET, .line = readings->line[row]};
         if (!readings_has(readings, row, FIELD_ASSET))
             readings_reject(readings, row, "line %u names no asset; pass --asset", taken.line);
+        skips_add_row(skips, readings, row);
         if (readings->rejected[row]) {
-            skips_add(skips, readings->rejection[row]);
             fleet->skipped++;
         } else {
             taken.asset = place_of(fleet, &readings->asset[row]);

@@ -7,23 +7,28 @@
 #include "proto/table/numbers.h"
 #include "proto/table/unit_rows.h"
 
+/* Most of the cells searched are numbers and times, and reading a title takes a while. */
 static bool could_be_title(struct span cell)
 {
-    bool has_letter = false;
-    for (size_t i = 0; i < cell.length && i < TITLE_KEY_SIZE && !has_letter; i++)
-        has_letter = g_ascii_isalpha(cell.data[i]) || (cell.data[i] & 0x80);
-    return has_letter && !numbers_is_missing(cell);
+    size_t letters = 0, digits = 0;
+    for (size_t i = 0; i < cell.length && cell.length < TITLE_KEY_SIZE; i++) {
+        letters += g_ascii_isalpha(cell.data[i]) || (cell.data[i] & 0x80);
+        digits += text_is_digit(cell.data[i]);
+    }
+    return letters && letters >= digits && !numbers_is_missing(cell);
 }
 
-static size_t count_fields(const struct record *record, const void *options)
+size_t header_count_fields(const struct record *record, const void *options)
 {
     uint32_t found = 0;
     for (size_t i = 0; i < record->filled && i < CSV_MAX_COLUMNS; i++) {
-        bool is_asked = ((const struct table_options *)options)->named && record->cell[i].length;
+        bool is_asked = ((const struct table_options *)options)->named && record->cell[i].length &&
+                        !span_count_digits(record->cell[i]);
         if (!is_asked && !could_be_title(record->cell[i]))
             continue;
         struct title title;
         title_read(&title, record->cell[i]);
+        title.number = i + 1;
         for (size_t role = 0; role < COLUMN_ROLES; role++)
             found |= match_title(&title, role, options) ? FIELD_BIT(role) : 0;
     }
@@ -31,9 +36,12 @@ static size_t count_fields(const struct record *record, const void *options)
     return found & MAIN_FIELDS ? (size_t)__builtin_popcount(found) : 0;
 }
 
-bool header_is_one(const struct record *record, const struct table_options *options)
+bool header_uses(const struct header *header, size_t index)
 {
-    return count_fields(record, options) > 0;
+    for (size_t role = 0; role < COLUMN_ROLES; role++)
+        if (header->column[role].found && header->column[role].index == index)
+            return true;
+    return false;
 }
 
 static uint64_t print_of(const struct record *record)
@@ -77,7 +85,7 @@ void header_finish(struct header *header)
 bool header_find(struct header *header, struct sheet *sheet, struct sheet_top *top,
                  const struct table_options *options, struct buffer *notes, struct error *error)
 {
-    bool is_found = sheet_find_header(sheet, count_fields, options, top);
+    bool is_found = sheet_find_header(sheet, header_count_fields, options, top);
     if (!sheet_check(sheet, error))
         return false;
     *header = header_start(sheet, &top->header);
@@ -86,7 +94,10 @@ bool header_find(struct header *header, struct sheet *sheet, struct sheet_top *t
     if (!columns_choose(header, top, options, notes, error))
         return false;
     header_finish(header);
-    return header->is_json || unit_rows_take(header, &top->rows, error);
+    if (header->is_json)
+        return true;
+    unit_rows_take_above(header, top->preamble);
+    return unit_rows_take(header, &top->rows, error);
 }
 
 bool header_is_repeated(const struct header *header, const struct record *record)
@@ -109,7 +120,8 @@ static bool is_row(const struct header *header, const struct record *record)
     struct span first = span_without_mark(record->cell[0]);
     bool is_comment = first.length && first.data[0] == '#' &&
                       (record->count < header->width || record->filled <= 1 ||
-                       (first.length > 1 && first.data[1] == ' '));
+                       (first.length > 1 && first.data[1] == ' ' &&
+                        !span_count_digits(header_cell(header, record, header->probe))));
     return !is_comment && !header_is_repeated(header, record);
 }
 

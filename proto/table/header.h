@@ -12,6 +12,8 @@ struct column {
     char title[TITLE_KEY_SIZE];
     char note[TITLE_KEY_SIZE]; /* its unit, zone or format, as written; or empty */
     const struct unit *unit;   /* NULL for times and text */
+    bool is_unit_stated;       /* by the user */
+    bool is_unit_from_row;
 };
 
 struct header {
@@ -33,8 +35,11 @@ struct header header_start(const struct sheet *sheet, const struct record *title
 void header_take(struct header *header, size_t role, size_t index, const struct title *title);
 void header_finish(struct header *header);
 
-/* Whether a record names a main field, as a header would. */
-bool header_is_one(const struct record *record, const struct table_options *options);
+/* A sheet_judge for a table of readings, whose context is its options. */
+size_t header_count_fields(const struct record *record, const void *options);
+
+/* Whether a column has some role. */
+bool header_uses(const struct header *header, size_t index);
 
 /* Whether a record has the same titles, as where files were joined. */
 bool header_is_repeated(const struct header *header, const struct record *record);

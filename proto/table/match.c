@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-#include "base/memory.h"
+#include "base/number.h"
 #include "proto/table/units.h"
+#include "proto/table/zone_words.h"
 
 static const struct {
     const char *name, *headers;
@@ -14,6 +15,9 @@ static const struct {
     {"day", "dia|dy"},
     {"day_of_year", "doy|julianday|jday|diadoano|diajuliano"},
     {"minute", "minuto|min"},
+    {"second", "segundo|sec"},
+    {"AM/PM", "ampm|meridiem"},
+    {"zone", "timezone|tz|utcoffset|fuso|fusohorario"},
 };
 
 /* These name a field only beside a height or one of its units: "T2m", "Speed (m/s)". */
@@ -33,26 +37,21 @@ static const char *const hints[NUMBER_FIELDS] = {
 };
 
 /* An hour is often just a copy of part of a timestamp. */
-static const char CLOCKS[] = "hour|hora|hr|horario|hhmm";
+static const char CLOCKS[] = "hour|hora|horario|hhmm|hourending";
 static const char PERIOD_EDGES[] =
-    "start|starttime|timestart|timestampstart|periodstart|intervalstart|inicio|"
-    "end|endtime|timeend|timestampend|periodend|intervalend|fim";
+    "start|starttime|timestart|timestampstart|periodstart|intervalstart|inicio|from|"
+    "end|endtime|timeend|timestampend|periodend|intervalend|fim|to";
 
 const char *match_role_name(size_t role)
 {
     return role < FIELD_COUNT ? fields[role].name.data : parts[role - COLUMN_DATE].name;
 }
 
-/* As NREL's MIDC heads them, in standard time all year. */
-const char *match_zone_heading(const char *key)
+bool match_names_station(struct span title)
 {
-    static const char *const zones[][2] = {{"utc", "UTC"},    {"gmt", "UTC"},    {"est", "-05:00"},
-                                           {"cst", "-06:00"}, {"mst", "-07:00"}, {"pst", "-08:00"},
-                                           {"hst", "-10:00"}};
-    for (size_t i = 0; i < COUNT_OF(zones); i++)
-        if (strcmp(key, zones[i][0]) == 0)
-            return zones[i][1];
-    return NULL;
+    char words[2 * TITLE_KEY_SIZE];
+    title_words(title, words);
+    return title_mentions(words, "station|estacao");
 }
 
 static bool is_own_name(const char *key, const char *name)
@@ -65,8 +64,11 @@ static bool is_own_name(const char *key, const char *name)
 
 static enum match match_asked(const struct title *title, const char *asked)
 {
+    uint64_t number;
     if (!*asked)
         return MATCH_NONE;
+    if (*asked == '#' && number_parse_whole(span_of(asked + 1), 1, UINT32_MAX, &number))
+        return title->number == number ? MATCH_ASKED : MATCH_NONE;
     if (span_is(title->whole, asked) || span_is(title->name, asked))
         return span_is(title->whole, asked) ? MATCH_ASKED : MATCH_ASKED_BY_NAME;
     char key[TITLE_KEY_SIZE], whole[TITLE_KEY_SIZE];
@@ -80,7 +82,7 @@ static enum match match_asked(const struct title *title, const char *asked)
 static bool is_spoken_for(const struct title *title, const struct table_options *options)
 {
     for (uint32_t left = options->named; left; left &= left - 1)
-        if (span_is(title->whole, options->header[__builtin_ctz(left)]))
+        if (match_asked(title, options->header[__builtin_ctz(left)]) == MATCH_ASKED)
             return true;
     return false;
 }
@@ -102,7 +104,10 @@ enum match match_title(const struct title *title, size_t role, const struct tabl
     if (!*title->key || is_spoken_for(title, options))
         return MATCH_NONE;
     /* "Power_C" is more likely a phase than a mistake for a unit. */
-    bool is_measured = role > FIELD_TIME && role < NUMBER_FIELDS;
+    bool is_measured = match_is_measured(role);
+    if ((role == FIELD_TIME || role >= COLUMN_DATE) && title->is_note_bracketed &&
+        unit_is_known(title->note, false) && !span_among(title->note, "ms|-"))
+        return MATCH_NONE;
     if (is_measured && !title->is_note_bracketed && !unit_find((enum field)role, title->note))
         return MATCH_NONE;
     const char *name = match_role_name(role);
@@ -115,7 +120,7 @@ enum match match_title(const struct title *title, size_t role, const struct tabl
         return MATCH_OTHER_SPELLING;
     if (role == FIELD_TIME && span_among(key, PERIOD_EDGES))
         return MATCH_LOOSE;
-    if (role == FIELD_TIME && (span_among(key, CLOCKS) || match_zone_heading(title->key)))
+    if (role == FIELD_TIME && (span_among(key, CLOCKS) || zone_words_heading(title->key)))
         return MATCH_LAST_RESORT;
     bool is_loose = is_measured && fields[role].sensor_of &&
                     (is_own_name(title->core, name) || span_among(core, others) ||

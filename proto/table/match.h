@@ -11,8 +11,13 @@ enum {
     COLUMN_DAY,
     COLUMN_DAY_OF_YEAR,
     COLUMN_MINUTE,
+    COLUMN_SECOND,
+    COLUMN_MERIDIEM,
+    COLUMN_ZONE, /* not read, but a sign that the times are not UTC */
     COLUMN_ROLES
 };
+
+_Static_assert(COLUMN_ROLES <= 32, "a set of roles is a mask of FIELD_BITs");
 
 /* Every table has at least one of these. */
 #define MAIN_FIELDS                                                                                \
@@ -39,5 +44,10 @@ enum match match_title(const struct title *title, size_t role, const struct tabl
 bool match_is_hint(const struct title *title, enum field field,
                    const struct table_options *options);
 
-/* The offset, as "-07:00", of a column of clock times that is headed by its zone. Else NULL. */
-const char *match_zone_heading(const char *key);
+/* Whether a title of the asset is "Station" or the like, which for turbines is their farm. */
+bool match_names_station(struct span title);
+
+static inline bool match_is_measured(size_t role)
+{
+    return role > FIELD_TIME && role < NUMBER_FIELDS;
+}

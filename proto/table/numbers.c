@@ -1,6 +1,6 @@
 #include "proto/table/numbers.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -12,12 +12,14 @@ enum {
 
 static const char MISSING_WORDS[] =
     "nan|-nan|na|n/a|n.a.|n/d|nd|<na>|nat|null|nil|none|undefined|missing|no data|nodata|sem dados|"
-    "inf|-inf|infinity|-infinity|-|--|---|----|\u2013|\u2014|?|\\N|"
-    "#n/a|#n/d|#nv|#na|#value!|#valor!|#div/0!|#num!|#ref!|#null!";
+    "inf|-inf|infinity|-infinity|-|--|---|----|\u2013|\u2014|?|\\N";
 
 bool numbers_is_missing(struct span cell)
 {
-    return cell.length == 0 || span_among(cell, MISSING_WORDS);
+    /* A spreadsheet's errors, in any language: "#N/A", "#WERT!". But "####" hides a value. */
+    bool is_error = cell.length > 1 && cell.data[0] == '#' && !text_is_digit(cell.data[1]) &&
+                    cell.data[1] != ' ' && cell.data[1] != '#';
+    return cell.length == 0 || is_error || span_among(cell, MISSING_WORDS);
 }
 
 static bool is_among(double value, const double *list, size_t count)
@@ -70,7 +72,7 @@ static bool take_minus(struct span *cell)
 }
 
 /* Marks for thousands count only where they group the whole part properly. */
-static bool parse_marked(struct span cell, char mark, double *value)
+bool numbers_parse(struct span cell, char mark, double *value)
 {
     char plain[LONGEST_NUMBER];
     size_t length = 0, run = 0, groups = 0;
@@ -103,7 +105,7 @@ bool numbers_read(struct span cell, const char *text_end, char mark, double *val
         mark == '.' && cell.length &&
         ((number_scan(cell.data, text_end, value) == cell.data + cell.length && isfinite(*value)) ||
          number_parse(cell, value));
-    if (is_plain || parse_marked(cell, mark, value)) {
+    if (is_plain || numbers_parse(cell, mark, value)) {
         *value = is_sentinel(*value) ? NAN : *value;
         return true;
     }
@@ -114,6 +116,14 @@ bool numbers_read(struct span cell, const char *text_end, char mark, double *val
 bool numbers_read_with_unit(struct span cell, enum field field, const struct unit *unit, char mark,
                             double *value)
 {
+    /* ISO 8601's "PT10M" */
+    const char *letter = field == FIELD_PERIOD && cell.length > 3 && !memcmp(cell.data, "PT", 2)
+                             ? memchr("SMH", cell.data[cell.length - 1], 3)
+                             : NULL;
+    if (letter && number_parse((struct span){cell.data + 2, cell.length - 3}, value)) {
+        *value *= (*letter == 'H' ? 3600 : *letter == 'M' ? 60 : 1) / unit->scale;
+        return true;
+    }
     size_t length = 0;
     while (length < cell.length && cell.data[length] &&
            strchr("0123456789+-., ", cell.data[length]))
@@ -122,52 +132,4 @@ bool numbers_read_with_unit(struct span cell, enum field field, const struct uni
     return number.length && length < cell.length &&
            unit_find(field, (struct span){cell.data + length, cell.length - length}) == unit &&
            numbers_read(number, number.data + number.length, mark, value);
-}
-
-struct ballot {
-    long lead_of_point;
-    size_t doubtful_line;
-    char doubtful[LONGEST_NUMBER];
-};
-
-static void vote(struct ballot *ballot, struct span cell, size_t line, char delimiter)
-{
-    double by_point, by_comma;
-    while (cell.length && !text_is_digit(cell.data[cell.length - 1]) && cell.data[0] != '(')
-        cell.length--;
-    if (!memchr(cell.data, '.', cell.length) && !memchr(cell.data, ',', cell.length))
-        return;
-    bool point = parse_marked(cell, '.', &by_point), comma = parse_marked(cell, ',', &by_comma);
-    ballot->lead_of_point += point - comma;
-    /* 1.250 is taken as it looks, except among semicolons, where 1250 is as likely. */
-    bool differs = point && comma && by_point != by_comma;
-    if (differs && (fabs(by_point) > fabs(by_comma) || delimiter == ';') &&
-        !ballot->doubtful_line) {
-        text_format(ballot->doubtful, sizeof ballot->doubtful, "%.*s", SPAN_QUOTED(cell));
-        ballot->doubtful_line = line;
-    }
-}
-
-bool numbers_find_mark(const struct header *header, struct sheet *sheet, char *mark,
-                       struct error *error)
-{
-    /* Votes, so that one mistyped cell cannot decide for the table. */
-    const long clear_lead = 100;
-    struct ballot ballot = {0};
-    struct record record;
-    for (struct cursor rows = sheet_rewind(sheet);
-         labs(ballot.lead_of_point) < clear_lead && sheet_refill(sheet, &rows);) {
-        if (!header_next_row(header, &rows, &record))
-            continue;
-        for (enum field field = 0; field < NUMBER_FIELDS; field++)
-            if (header->column[field].unit)
-                vote(&ballot, header_cell(header, &record, field), record.line, header->delimiter);
-    }
-    *mark = ballot.lead_of_point < 0 ? ',' : '.';
-    return sheet_check(sheet, error) &&
-           (ballot.lead_of_point || !ballot.doubtful_line ||
-            error_fail(error, ERROR_BAD_TABLE,
-                       "line %zu: the mark in \"%s\" could be for decimals or thousands; pass "
-                       "--decimal point or comma",
-                       ballot.doubtful_line, ballot.doubtful));
 }

@@ -1,14 +1,13 @@
 /* Numbers as tables write them: either decimal mark, marks for thousands, and words for missing. */
 #pragma once
 
-#include "proto/table/header.h"
+#include "proto/table/units.h"
 
 /* Whether a cell says that there is no value. */
 bool numbers_is_missing(struct span cell);
 
-/* Settles the decimal mark, '.' or ',', from as many rows as it takes. */
-bool numbers_find_mark(const struct header *header, struct sheet *sheet, char *mark,
-                       struct error *error);
+/* A number with that decimal mark, and perhaps the other between its thousands. */
+bool numbers_parse(struct span cell, char mark, double *value);
 
 /*
  * False if the cell is not a number. A missing value, a sentinel such as -9999 included, is NaN.

@@ -8,6 +8,7 @@
 #include "proto/table/csv.h"
 #include "proto/table/degrees.h"
 #include "proto/table/title.h"
+#include "proto/table/zone_words.h"
 
 enum {
     LONGEST_LINE = 2048,
@@ -31,7 +32,8 @@ static const char *const keys[FACTS] = {
     [FACT_STATION] = "station|stationname|stationid|estacao|nomedaestacao",
     [FACT_TURBINE] =
         "asset|assetid|turbine|turbinename|turbineid|windturbine|wtg|aerogerador|turbina",
-    [FACT_ZONE] = "timezone|tz|utcoffset|offsetfromutc|fuso|fusohorario",
+    [FACT_ZONE] = "timezone|timezoneoffset|tz|utcoffset|utcoffsetmin|utcoffsetminutes|offsetfrom|"
+                  "offsetfromutc|zeitzone|fuso|fusohorario",
     [FACT_LATITUDE] = "latitude|lat",
     [FACT_LONGITUDE] = "longitude|lon|long|lng",
     [FACT_STAMP] = "stamp|timestamp|timestamps|timestampconvention|timeconvention|timelabel",
@@ -62,22 +64,10 @@ static enum fact find_fact(struct span key)
     return FACT_NONE;
 }
 
-static void take_zone(struct reader *reader, struct span value)
+static void take_zone(struct reader *reader, struct span text, bool is_value)
 {
-    struct preamble *preamble = reader->preamble;
-    double hours;
-    /* "Europe/Oslo (UTC+1)" */
-    const char *space = memchr(value.data, ' ', value.length);
-    if (space && memchr(value.data, '/', (size_t)(space - value.data)))
-        value.length = (size_t)(space - value.data);
-    if (number_parse(value, &hours) && fabs(hours) <= 14) {
-        int minutes = (int)lround(fabs(hours) * 60);
-        text_format(preamble->zone, sizeof preamble->zone, "%c%02d:%02d", hours < 0 ? '-' : '+',
-                    minutes / 60, minutes % 60);
-    } else {
-        text_format(preamble->zone, sizeof preamble->zone, "%.*s", SPAN_QUOTED(value));
-    }
-    preamble->zone_line = reader->line;
+    if (zone_words_find(text, is_value, reader->preamble->zone))
+        reader->preamble->zone_line = reader->line;
 }
 
 static void take_fact(struct reader *reader, enum fact fact, struct span value)
@@ -87,7 +77,7 @@ static void take_fact(struct reader *reader, enum fact fact, struct span value)
     if (!fact || !value.length)
         return;
     if (fact == FACT_ZONE) {
-        take_zone(reader, value);
+        take_zone(reader, value, true);
     } else if (fact == FACT_LATITUDE) {
         preamble->site.latitude = degrees_read(value, FIELD_LATITUDE);
     } else if (fact == FACT_LONGITUDE) {
@@ -134,6 +124,10 @@ static void read_pairs(struct reader *reader, const char *text)
         enum fact fact = *after && strncmp(after, ", ", 2) != 0
                              ? find_fact(span_trim((struct span){text, length}))
                              : FACT_NONE;
+        /* "Latitude (S): 15.79" */
+        bool is_negative = memmem(text, length, "(S)", 3) || memmem(text, length, "(W)", 3) ||
+                           memmem(text, length, "°S)", strlen("°S)")) ||
+                           memmem(text, length, "°W)", strlen("°W)"));
         text = after;
         if (fact) {
             struct span value = take_value(&text, reader->delimiter);
@@ -142,36 +136,71 @@ static void read_pairs(struct reader *reader, const char *text)
             if (next && next < text)
                 value.length = (size_t)((text = next) - value.data);
             take_fact(reader, fact, value);
+            struct site *site = &reader->preamble->site;
+            double *degrees = fact == FACT_LATITUDE ? &site->latitude : &site->longitude;
+            if (is_negative && (fact == FACT_LATITUDE || fact == FACT_LONGITUDE))
+                *degrees = -fabs(*degrees);
         }
         text += *text != '\0';
     }
 }
 
-/* "Time stamps indicate the beginning of the time step." and "All times are in UTC+1." */
-static void read_sentence(struct reader *reader, const char *text)
+/* A sentence with a date in it is about that date. */
+static bool gives_date(const char *text, size_t length)
+{
+    for (const char *at = text; at < text + length; at++) {
+        const char *rest = at;
+        int numbers = 0;
+        for (size_t digits; (digits = strspn(rest, "0123456789")); rest += digits + 1)
+            if (++numbers == 3 || !rest[digits] || !strchr("-/.", rest[digits]))
+                break;
+        if (numbers == 3)
+            return true;
+    }
+    return false;
+}
+
+/* "Time stamps indicate the beginning of the time step" and "All times are in UTC+1" */
+static void read_sentence(struct reader *reader, const char *text, size_t length)
 {
     char words[3 * LONGEST_LINE] = "", *end = words;
-    for (const char *at = text; *at && end + 2 * TITLE_KEY_SIZE < words + sizeof words;) {
-        size_t length = strcspn(at, " ");
-        title_words((struct span){at, length}, end);
+    for (const char *at = text;
+         at < text + length && end + sizeof(char[2][TITLE_KEY_SIZE]) < words + sizeof words;) {
+        size_t word = strcspn(at, " ");
+        title_words((struct span){at, word}, end);
         end = *end ? stpcpy(strchr(end, '\0'), " ") : end;
-        at += length + (at[length] == ' ');
+        at += word + 1;
     }
-    for (const char *at = words; *at; at++)
-        if (strspn(at, "0123456789") >= 4)
-            return; /* it gives a date */
-    if (!title_mentions(words, "timestamp|timestamps|stamp|stamps|stamped|times|horarios|carimbo"))
-        return;
     struct preamble *preamble = reader->preamble;
-    if (isnan(preamble->stamp_to_end))
+    bool is_of_stamps =
+        title_mentions(words, "timestamp|timestamps|stamp|stamps|stamped|times|horarios|carimbo");
+    if (gives_date(text, length))
+        return;
+    if (is_of_stamps && isnan(preamble->stamp_to_end))
         preamble->stamp_to_end = preamble_stamp_in(words);
-    const char *zone = strstr(text, "UTC");
-    zone = zone ? zone : strstr(text, "GMT");
-    size_t length = zone ? 3 + strspn(zone + 3, " +-:0123456789") : 0;
-    if (!zone && title_mentions(words, "local|locais"))
-        length = strlen(zone = "local");
-    if (zone && !*preamble->zone)
-        take_zone(reader, span_trim((struct span){zone, length}));
+    if (!*preamble->zone &&
+        (is_of_stamps || title_mentions(words, "time|timezone|horario|hora|fuso")))
+        take_zone(reader, (struct span){text, length}, false);
+}
+
+static void find_units(struct preamble *preamble, const char *text)
+{
+    for (const char *at = text; (at = strchr(at, ' ')); at++) {
+        if (strncmp(at, " in ", 4) != 0 && strncmp(at, " em ", 4) != 0)
+            continue;
+        struct span word = {at + 4, strcspn(at + 4, " ,;.)\t\"")};
+        for (enum field field = 0; word.length > 1 && field < FIELD_LATITUDE; field++)
+            if (unit_find(field, word) && unit_find(field, word) != unit_find(field, span_of("")))
+                preamble->unit[field] = unit_find(field, word);
+    }
+}
+
+static void read_sentences(struct reader *reader, const char *text)
+{
+    find_units(reader->preamble, text);
+    for (const char *stop; (stop = strstr(text, ". ")); text = stop + 2)
+        read_sentence(reader, text, (size_t)(stop - text));
+    read_sentence(reader, text, strlen(text));
 }
 
 /* TMY3: id, name, state, hours east of UTC, latitude, longitude, elevation. */
@@ -224,7 +253,7 @@ void preamble_read(struct preamble *preamble, struct span text, char delimiter)
             take_fact(&reader, FACT_STATION, line.cell[1]);
         } else if (!read_site_line(&reader, &line) && !read_key_line(&reader, &line, cursor)) {
             read_pairs(&reader, copy);
-            read_sentence(&reader, copy);
+            read_sentences(&reader, copy);
         }
     }
 }

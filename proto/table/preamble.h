@@ -10,6 +10,8 @@ struct preamble {
     size_t zone_line;
     struct site site;    /* NaN where not stated */
     double stamp_to_end; /* the same */
+    /* Those that a sentence mentions, as "power in MW" does. It is only cause for a question. */
+    const struct unit *unit[NUMBER_FIELDS];
 };
 
 void preamble_read(struct preamble *preamble, struct span text, char delimiter);

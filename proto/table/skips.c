@@ -15,7 +15,8 @@ static uint64_t shape_of(const char *reason)
     return shape;
 }
 
-void skips_add(struct skips *skips, const char *reason)
+/* Reasons that differ only in their numbers and quotations are of one kind. */
+static void add_reason(struct skips *skips, const char *reason)
 {
     uint64_t shape = shape_of(reason);
     size_t place = 0;
@@ -31,11 +32,19 @@ void skips_add(struct skips *skips, const char *reason)
     skips->total++;
 }
 
+void skips_add_row(struct skips *skips, const struct readings *readings, size_t row)
+{
+    if (readings->rejected[row])
+        add_reason(skips, readings->rejection[row]);
+    for (uint32_t left = readings->rejected[row] ? 0 : readings->impossible[row]; left;
+         left &= left - 1)
+        skips->impossible[__builtin_ctz(left)]++;
+}
+
 void skips_add_batch(struct skips *skips, const struct readings *readings)
 {
     for (size_t row = 0; row < readings->count; row++)
-        if (readings->rejected[row])
-            skips_add(skips, readings->rejection[row]);
+        skips_add_row(skips, readings, row);
 }
 
 void skips_log(const struct skips *skips, const char *source, size_t rows)
@@ -44,4 +53,8 @@ void skips_log(const struct skips *skips, const char *source, size_t rows)
     for (const struct skip_kind *kind = skips->kind; kind < skips->kind + skips->kind_count; kind++)
         log_line("%s: skipped %zu%s because %s", source, kind->count,
                  kind->count > 1 ? ", the first" : "", kind->first);
+    for (enum field field = 0; field < NUMBER_FIELDS; field++)
+        if (2 * skips->impossible[field] > rows)
+            log_line("%s: warning: %s is impossible in most rows; check its unit, and see --unit",
+                     source, fields[field].name.data);
 }

@@ -9,6 +9,7 @@ enum {
 
 /* Zeroed, it is empty and ready. */
 struct skips {
+    size_t impossible[NUMBER_FIELDS]; /* among the rows that were read */
     size_t total, kind_count;
     struct skip_kind {
         uint64_t shape;
@@ -17,10 +18,10 @@ struct skips {
     } kind[SKIP_KINDS];
 };
 
-/* Reasons that differ only in their numbers and quotations are of one kind. */
-void skips_add(struct skips *skips, const char *reason);
+/* Adds a row if it was rejected, and counts its impossible values if not. */
+void skips_add_row(struct skips *skips, const struct readings *readings, size_t row);
 
-/* Adds the batch's rejected rows. */
+/* The same for each row. */
 void skips_add_batch(struct skips *skips, const struct readings *readings);
 
 /* Says on standard error how many of `rows` were skipped, and why. */

@@ -2,12 +2,11 @@
 
 #include <string.h>
 
-#include "base/word.h"
-#include "proto/table/numbers.h"
+#include "proto/table/decimal_mark.h"
+#include "proto/table/joins.h"
 
 enum {
-    CELLS_STUDIED = 16 * CSV_MAX_COLUMNS,
-    FEWEST_CLASHES = 5,
+    FEWEST_CLASHES = 5
 };
 
 /* The share of rows that share a time with another, past which they are no mere corrections. */
@@ -15,73 +14,52 @@ static const double CLASHING_SHARE = 0.3;
 
 struct surveyor {
     struct table *table;
-    size_t cells_studied;
-    const char *after_good_row; /* in this window */
-    size_t good_line;
+    struct joins joins;
+    struct ballot ballot;
+    struct cursor after_good_row; /* in this window */
+    size_t swallowing_line;       /* the first whose quotes hold what look like rows, or 0 */
 };
 
-/* Enough to tell most rows apart, at no cost. */
-static uint32_t print_of(struct span row)
+/* A stray quote and another, rows later, make one sound cell of all between. */
+static bool swallows_rows(const struct header *header, struct span text)
 {
-    uint64_t print = row.length;
-    if (row.length >= 16)
-        print += word_load(row.data + row.length - 8) * 31 + word_load(row.data + row.length - 16);
-    for (size_t i = 0; row.length < 16 && i < row.length; i++)
-        print = print * 31 + (unsigned char)row.data[i];
-    return (uint32_t)(print ^ print >> 32);
-}
-
-static bool is_other_header(struct surveyor *surveyor, const struct record *line)
-{
-    for (size_t i = 0; i < line->filled && i < CSV_MAX_COLUMNS; i++)
-        if (line->cell[i].length && text_is_digit(line->cell[i].data[0]))
-            return false;
-    /* A comment is a header only where it is about as wide as one. */
-    struct span text = span_without_mark(line->text);
-    bool is_comment = text.length && text.data[0] == '#';
-    if (line->filled < (is_comment ? MAX(surveyor->table->header.width / 2, 3) : 2))
-        return false;
-    surveyor->cells_studied += line->filled;
-    return surveyor->cells_studied < CELLS_STUDIED &&
-           header_is_one(line, &surveyor->table->options);
-}
-
-/* Files joined with `cat` are one table only if their headers and first lines agree. */
-static bool check_join(struct surveyor *surveyor, const struct record *good, struct error *error)
-{
-    const struct table *table = surveyor->table;
-    const struct header *header = &table->header;
-    struct cursor between = {surveyor->after_good_row, good->text.data, surveyor->good_line};
-    struct record line;
-    while (csv_next(&between, header->delimiter, &line)) {
-        if (!header_is_repeated(header, &line)) {
-            if (is_other_header(surveyor, &line))
-                return error_fail(error, ERROR_BAD_TABLE,
-                                  "line %zu is another header, unlike that on line %zu; give the "
-                                  "tables as separate files",
-                                  line.line, header->line);
-            continue;
-        }
-        struct preamble later;
-        preamble_read(&later,
-                      (struct span){surveyor->after_good_row,
-                                    (size_t)(line.text.data - surveyor->after_good_row)},
-                      header->delimiter);
-        const char *conflict = preamble_conflict(&table->preamble, &later);
-        if (conflict)
-            return error_fail(error, ERROR_BAD_TABLE,
-                              "line %zu starts a table with another %s; give the tables as "
-                              "separate files",
-                              line.line, conflict);
-        surveyor->after_good_row = between.at;
+    size_t full_lines = 0;
+    while (text.length) {
+        struct span line = span_take_line(&text);
+        size_t cells = 1;
+        for (size_t i = 0; i < line.length; i++)
+            cells += line.data[i] == header->delimiter;
+        full_lines += cells >= header->width && cells > 1;
     }
-    return true;
+    return full_lines > 1;
 }
 
-static bool is_good(const struct header *header, const struct record *record, double time)
+/* `rows` is just past the record, which has only been skimmed. */
+static bool see_row(struct surveyor *surveyor, struct record *record, struct cursor rows,
+                    double time, struct error *error)
 {
+    struct table *table = surveyor->table;
+    const struct header *header = &table->header;
+    char space[MAX_LABEL_BYTES + 1];
+    if (field_is_possible(FIELD_TIME, time))
+        census_add(&table->census, table_asset(table, record, space), time,
+                   span_hash(record->text, 0));
+    if (rows.line > record->line + 1 && !surveyor->swallowing_line &&
+        swallows_rows(header, record->text))
+        surveyor->swallowing_line = record->line;
     struct span probe = header_cell(header, record, header->probe);
-    return !isnan(time) || (probe.length && (text_is_digit(probe.data[0]) || probe.data[0] == '-'));
+    if (!isnan(time) || (probe.length && (text_is_digit(probe.data[0]) || probe.data[0] == '-'))) {
+        struct cursor between = surveyor->after_good_row;
+        between.end = record->text.data;
+        surveyor->after_good_row = rows;
+        if (between.at < between.end && !joins_check(&surveyor->joins, between, error))
+            return false;
+    }
+    if (!table->options.decimal_mark && ballot_wants_row(&surveyor->ballot) &&
+        csv_next(&(struct cursor){record->text.data, rows.end, record->line}, header->delimiter,
+                 record))
+        ballot_add(&surveyor->ballot, header, record);
+    return true;
 }
 
 static enum sighting see_rows(struct surveyor *surveyor, struct cursor *rows, struct error *error)
@@ -90,9 +68,7 @@ static enum sighting see_rows(struct surveyor *surveyor, struct cursor *rows, st
     const struct header *header = &table->header;
     size_t longest = MAX(table->max_row_bytes, MAX_LINE_BYTES);
     struct record record;
-    surveyor->after_good_row = rows->at;
-    surveyor->good_line = rows->line;
-    while (header_skim_row(header, rows, &record)) {
+    for (surveyor->after_good_row = *rows; header_skim_row(header, rows, &record);) {
         if (record.text.length > longest) {
             (void)sheet_refuse_line(record.line, error);
             return SIGHTING_FAILED;
@@ -104,29 +80,22 @@ static enum sighting see_rows(struct surveyor *surveyor, struct cursor *rows, st
                                      : SIGHTING_TAKEN;
         if (sighting != SIGHTING_TAKEN)
             return sighting;
-        char space[MAX_LABEL_BYTES + 1];
-        if (field_is_possible(FIELD_TIME, time))
-            census_add(&table->census, table_asset(table, &record, space), time,
-                       print_of(record.text));
-        if (!is_good(header, &record, time))
-            continue;
-        if (record.line > surveyor->good_line && !header->is_json &&
-            !check_join(surveyor, &record, error))
+        if (!see_row(surveyor, &record, *rows, time, error))
             return SIGHTING_FAILED;
-        surveyor->after_good_row = rows->at;
-        surveyor->good_line = rows->line;
     }
-    struct record end = {.text = {rows->end}};
-    return header->is_json || check_join(surveyor, &end, error) ? SIGHTING_TAKEN : SIGHTING_FAILED;
+    return joins_check(&surveyor->joins, surveyor->after_good_row, error) ? SIGHTING_TAKEN
+                                                                          : SIGHTING_FAILED;
 }
 
-static enum sighting see_all(struct table *table, struct error *error)
+static enum sighting see_all(struct surveyor *surveyor, struct error *error)
 {
-    struct surveyor surveyor = {table};
+    struct table *table = surveyor->table;
+    *surveyor = (struct surveyor){
+        table, {&table->header, &table->preamble, header_count_fields, &table->options}};
     census_clear(&table->census);
     table->row_count = 0;
     for (struct cursor rows = sheet_rewind(&table->sheet); sheet_refill(&table->sheet, &rows);) {
-        enum sighting sighting = see_rows(&surveyor, &rows, error);
+        enum sighting sighting = see_rows(surveyor, &rows, error);
         if (sighting != SIGHTING_TAKEN)
             return sighting;
     }
@@ -135,33 +104,40 @@ static enum sighting see_all(struct table *table, struct error *error)
     return timeline_conclude(&table->timeline, census_order(&table->census), error);
 }
 
-/* Many different rows at each time mean that a column has been missed. */
+/* What to do about many different rows at each time, or NULL if the user has had their say. */
+static const char *advise_on_clashes(const struct table *table)
+{
+    const struct table_options *options = &table->options;
+    const struct column *asset = &table->header.column[FIELD_ASSET];
+    bool is_chosen = options->named & FIELD_BIT(FIELD_ASSET);
+    if (asset->found && *options->asset)
+        return "Leave out --asset to keep the assets apart; to merge them, add --column asset=";
+    if (!table->timeline.has_clock && !(options->named & FIELD_BIT(FIELD_TIME)) && !is_chosen)
+        return "If a column has the time of day, pass --column time=HEADER; if one names the "
+               "asset, "
+               "--column asset=HEADER; if neither, --column asset=";
+    if (is_chosen || (asset->found && !match_names_station(span_of(asset->title))))
+        return NULL;
+    return "If there are several assets, name their column with --column asset=HEADER; if there is "
+           "just one, pass --column asset=";
+}
+
+/* They mean that a column has been missed, unless all are trials of one moment. */
 static bool check_clashes(const struct table *table, struct error *error)
 {
     const struct census *census = &table->census;
-    const struct table_options *options = &table->options;
-    if (census->clashes < FEWEST_CLASHES ||
-        (double)census->clashes < CLASHING_SHARE * (double)census->rows)
-        return true;
-    if (!table->timeline.has_clock && !(options->named & FIELD_BIT(FIELD_TIME)) &&
-        (table->header.column[FIELD_ASSET].found || *options->asset))
-        return error_fail(error, ERROR_BAD_TABLE,
-                          "line %zu: many rows share each date, and no column gives the time of "
-                          "day; name it with --column time=HEADER",
-                          table->header.line);
-    if (table->header.column[FIELD_ASSET].found || *options->asset || !*options->fallback_asset)
-        return true;
-    return error_fail(
-        error, ERROR_BAD_TABLE,
-        "line %zu: %zu of the %zu rows have another row's time, but other values. If "
-        "there are several assets, pass --column asset=HEADER%s; if these are all "
-        "one asset's, --asset ID",
-        table->header.line, census->clashes, census->rows,
-        table->timeline.has_clock ? "" : "; if a column has the time of day, --column time=HEADER");
+    const char *advice = advise_on_clashes(table);
+    return !advice || table->options.is_judged_alone || census->clashes < FEWEST_CLASHES ||
+           (double)census->clashes < CLASHING_SHARE * (double)census->rows ||
+           (census->earliest == census->latest && table->timeline.has_clock) ||
+           error_fail(error, ERROR_BAD_TABLE,
+                      "line %zu: %zu of the %zu rows have another row's time, but other values. %s",
+                      table->header.line, census->clashes, census->rows, advice);
 }
 
-static void remark(struct table *table)
+static void remark(const struct surveyor *surveyor)
 {
+    struct table *table = surveyor->table;
     if (table->census.clashes)
         buffer_append_line(&table->notes,
                            "rows with another row's asset and time, but other values: %zu",
@@ -170,14 +146,22 @@ static void remark(struct table *table)
         buffer_append_line(&table->notes,
                            "no row has a date and time; if the date stands apart, pass --column "
                            "date=HEADER, or to go by the rows' order, --column time=");
+    if (surveyor->swallowing_line)
+        buffer_append_line(&table->notes,
+                           "warning: a quote on line %zu makes one cell of lines that look like "
+                           "rows; if they are, remove it",
+                           surveyor->swallowing_line);
 }
 
 bool survey_take(struct table *table, struct error *error)
 {
+    struct surveyor surveyor = {table};
     enum sighting sighting = SIGHTING_START_AGAIN;
     while (sighting == SIGHTING_START_AGAIN)
-        sighting = see_all(table, error);
+        sighting = see_all(&surveyor, error);
     census_finish(&table->census);
-    remark(table);
-    return sighting == SIGHTING_TAKEN && check_clashes(table, error);
+    remark(&surveyor);
+    char *mark = &table->options.decimal_mark;
+    return sighting == SIGHTING_TAKEN && (*mark || ballot_count(&surveyor.ballot, mark, error)) &&
+           check_clashes(table, error);
 }

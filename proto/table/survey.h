@@ -3,5 +3,6 @@
 
 #include "proto/table/table.h"
 
-/* Settles the timeline, takes the census and counts the rows. The header is already found. */
+/* Settles the timeline and the decimal mark, takes the census and counts the rows. The header is
+ * already found. */
 bool survey_take(struct table *table, struct error *error);

@@ -37,17 +37,41 @@ static void take_stated_facts(struct table *table)
         options->stamp_to_end = preamble->stamp_to_end;
 }
 
+/* A total is divided by the period, so there even a few odd gaps matter. */
 static void doubt_period(struct table *table)
 {
     const size_t fewest_gaps = 10;
+    double least_share = 0.6;
+    for (enum field field = 0; field < NUMBER_FIELDS; field++)
+        if (table->header.column[field].unit && table->header.column[field].unit->is_total)
+            least_share = 0.9;
     const struct gap_tally *gaps = &table->census.gaps;
     for (const struct gap_count *gap = gaps->common; gap < gaps->common + CENSUS_GAPS_KEPT; gap++)
         if (gap->seconds == table->period && gaps->total >= fewest_gaps &&
-            2 * gap->count < gaps->total && !table->census.is_mixed)
+            (double)gap->count < least_share * (double)gaps->total && !table->census.is_mixed)
             buffer_append_line(&table->notes,
-                               "most rows are not %g s apart, which is the period taken; if that "
-                               "is wrong, pass --period",
-                               table->period);
+                               "warning: only %zu of %zu gaps between rows are %g s, the period "
+                               "taken; if that is wrong, pass --period, or --column asset=HEADER "
+                               "for several assets",
+                               gap->count, gaps->total, table->period);
+}
+
+/* A vendor's "Period" of 10, in rows that are ten minutes apart, is hardly in seconds. */
+static bool check_period_column(struct table *table, struct error *error)
+{
+    const struct column *column = &table->header.column[FIELD_PERIOD];
+    if (!column->found || *column->note || column->is_unit_stated || column->is_unit_from_row ||
+        strcmp(column->title, "period") == 0)
+        return true;
+    struct cursor rows = sheet_rewind(&table->sheet);
+    struct record record;
+    double period;
+    return !header_next_row(&table->header, &rows, &record) ||
+           !numbers_parse(header_cell(&table->header, &record, FIELD_PERIOD), '.', &period) ||
+           60 * period != table->census.spacing ||
+           error_fail(error, ERROR_BAD_TABLE,
+                      "line %zu: \"%s\" could be in minutes; pass --unit period=min or period=s",
+                      record.line, column->title);
 }
 
 /* A date alone stands for its whole day. */
@@ -74,6 +98,22 @@ static bool settle_period(struct table *table, struct error *error)
     return true;
 }
 
+static bool check_mentioned_units(const struct table *table, struct error *error)
+{
+    for (enum field field = 0; field < NUMBER_FIELDS; field++) {
+        const struct column *column = &table->header.column[field];
+        const struct unit *unit = table->preamble.unit[field];
+        if (unit && column->found && !*column->note && !column->is_unit_stated &&
+            !column->is_unit_from_row)
+            return error_fail(error, ERROR_BAD_TABLE,
+                              "line %zu: \"%s\" has no unit, but the lines above mention %s; pass "
+                              "--unit %s=%s or =%s",
+                              table->header.line, column->title, unit->name,
+                              fields[field].name.data, unit->name, fields[field].unit);
+    }
+    return true;
+}
+
 static bool read_top(struct table *table, struct error *error)
 {
     struct sheet_top top;
@@ -84,7 +124,7 @@ static bool read_top(struct table *table, struct error *error)
     take_stated_facts(table);
     for (enum field field = 0; field < NUMBER_FIELDS; field++)
         table->numbers |= table->header.column[field].unit ? FIELD_BIT(field) : 0;
-    return true;
+    return check_mentioned_units(table, error);
 }
 
 struct table *table_open(struct source *source, const struct table_options *options,
@@ -94,11 +134,10 @@ struct table *table_open(struct source *source, const struct table_options *opti
     table->sheet.source = source;
     table->options = *options;
     table->max_row_bytes = max_row_bytes;
-    char *mark = &table->options.decimal_mark;
     if (read_top(table, error) &&
         timeline_start(&table->timeline, &table->header, &table->preamble, options, error) &&
-        (*mark || numbers_find_mark(&table->header, &table->sheet, mark, error)) &&
-        survey_take(table, error) && settle_period(table, error))
+        survey_take(table, error) && settle_period(table, error) &&
+        check_period_column(table, error))
         return table;
     table->sheet.source = NULL;
     table_close(table);

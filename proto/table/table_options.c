@@ -41,6 +41,19 @@ static bool set_column(struct table_options *options, const char *text, struct e
                      error);
 }
 
+static bool set_unit(struct table_options *options, const char *text, struct error *error)
+{
+    struct span name = {text, strcspn(text, "=")};
+    enum field field = field_find(name);
+    if (field == FIELD_TIME || field >= NUMBER_FIELDS || !text[name.length])
+        return error_fail(error, ERROR_USAGE, "it must be FIELD=UNIT, as in power=MW");
+    options->unit[field] = unit_find_stated(field, span_of(text + name.length + 1));
+    char known[ERROR_MESSAGE_SIZE / 2] = "";
+    unit_list(field, known, sizeof known);
+    return options->unit[field] ||
+           error_fail(error, ERROR_USAGE, "the units of %s are %s", fields[field].name.data, known);
+}
+
 static bool set_timezone(struct table_options *options, const char *text, struct error *error)
 {
     return copy_text(options->timezone, sizeof options->timezone, text, error);
@@ -96,8 +109,11 @@ const struct table_option table_option_rows[] = {
     {"asset", "ID",
      "whose rows these are (default: an asset column, the first lines, the file's name)",
      set_asset},
-    {"column", "FIELD=HEADER", "take a field from this column, or from none if HEADER is empty",
+    {"column", "FIELD=HEADER",
+     "take a field from this column, or #3 for the third, or from none if HEADER is empty",
      set_column},
+    {"unit", "FIELD=UNIT", "the unit of a column whose header gives none, or a wrong one",
+     set_unit},
     {"timezone", "ZONE", "of times with no offset, such as Europe/Istanbul or +03:00 (default UTC)",
      set_timezone},
     {"date-order", "dmy|mdy|ymd", "for dates that could be read two ways", set_date_order},

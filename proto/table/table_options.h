@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "models/model.h"
+#include "proto/table/units.h"
 
 enum date_order {
     DATE_ORDER_UNKNOWN,
@@ -23,12 +24,14 @@ struct table_options {
     uint32_t named; /* FIELD_BITs with a header below */
     /* Empty to leave the field out. The place after the fields is for a column of dates. */
     char header[FIELD_COUNT + 1][MAX_HEADER_BYTES + 1];
+    const struct unit *unit[NUMBER_FIELDS]; /* NULL to go by the table */
     char timezone[MAX_ZONE_BYTES + 1];
     enum date_order date_order;
-    char decimal_mark;   /* '.' or ','; 0 to go by the table */
-    double stamp_to_end; /* periods from a row's time to the end of its period; NaN if not given */
-    struct site site;    /* for rows that give none */
-    double period;       /* NaN to take the spacing of the rows */
+    char decimal_mark;    /* '.' or ','; 0 to go by the table */
+    double stamp_to_end;  /* periods from a row's time to the end of its period; NaN if not given */
+    struct site site;     /* for rows that give none */
+    double period;        /* NaN to take the spacing of the rows */
+    bool is_judged_alone; /* so rows may share a time */
 };
 
 struct table_option {

@@ -5,7 +5,7 @@ void table_report_columns(const struct table *table, char out[TABLE_REPORT_SIZE]
     out[0] = '\0';
     for (size_t role = 0; role < COLUMN_ROLES; role++) {
         const struct column *column = &table->header.column[role];
-        if (column->found && !(role == FIELD_ASSET && *table->options.asset))
+        if (column->found && role != COLUMN_ZONE && !(role == FIELD_ASSET && *table->options.asset))
             text_list_add(out, TABLE_REPORT_SIZE, "%s%s%s from \"%s\"", match_role_name(role),
                           column->unit ? " in " : "", column->unit ? column->unit->name : "",
                           column->title);

@@ -15,8 +15,12 @@ struct span table_asset(const struct table *table, const struct record *record,
     if (*options->asset || !table->header.column[FIELD_ASSET].found)
         return span_of(*options->asset ? options->asset : options->fallback_asset);
     struct span cell = header_cell(&table->header, record, FIELD_ASSET);
-    return csv_text(table->header.is_json ? cell : csv_without_guard(cell), space,
-                    MAX_LABEL_BYTES + 1);
+    /* pandas writes numbered turbines as 1.0 and NaN once one is missing. */
+    if (!table->header.is_json && cell.length >= 3)
+        cell = span_is(cell, "NaN") || span_is(cell, "nan")
+                   ? span_of("")
+                   : span_without_point_zero(csv_without_guard(cell));
+    return csv_text(cell, space, MAX_LABEL_BYTES + 1);
 }
 
 double table_period_of(const struct table *table, struct span asset)
@@ -65,6 +69,8 @@ static inline void read_number(const struct table *table, const struct record *r
     const struct unit *unit = table->header.column[field].unit;
     struct span cell = header_cell(&table->header, record, field);
     char mark = table->options.decimal_mark;
+    if (table->header.is_json && !memchr(cell.data, ',', cell.length))
+        mark = '.';
     double written;
     if (!numbers_read(cell, record->readable_end, mark, &written) &&
         !numbers_read_with_unit(cell, field, unit, mark, &written)) {

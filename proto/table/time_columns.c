@@ -9,18 +9,13 @@ enum {
     ROWS_TRIED = 8 /* past rows of units */
 };
 
-static bool starts_with_digit(struct span cell)
-{
-    return cell.length && text_is_digit(cell.data[0]);
-}
-
 /* The first row that has a number, or a time in the time's own column. */
 static bool find_sample(const struct header *header, struct cursor rows, struct record *record)
 {
     for (int i = 0; i < ROWS_TRIED && csv_next(&rows, header->delimiter, record); i++) {
-        bool is_data = starts_with_digit(header_cell(header, record, FIELD_TIME));
+        bool is_data = (bool)span_count_digits(header_cell(header, record, FIELD_TIME));
         for (size_t cell = 0; cell < record->filled && cell < CSV_MAX_COLUMNS; cell++)
-            is_data |= starts_with_digit(record->cell[cell]) &&
+            is_data |= (bool)span_count_digits(record->cell[cell]) &&
                        (!header->column[FIELD_TIME].found ||
                         header_cell(header, record, FIELD_TIME).length);
         if (is_data)
@@ -45,15 +40,8 @@ static bool is_full_timestamp(struct span cell)
 {
     struct written_time written;
     return written_time_parse(span_of(""), cell, &written) &&
-           (written.part[1] ? written.has_clock : written.has_offset);
-}
-
-static bool is_taken(const struct header *header, size_t index)
-{
-    for (size_t role = 0; role < COLUMN_ROLES; role++)
-        if (header->column[role].found && header->column[role].index == index)
-            return true;
-    return false;
+           (written.part[1] ? written.has_clock && !written_time_add_clock(&written, cell)
+                            : written.has_offset);
 }
 
 static bool take_untitled_date(struct header *header, const struct title *titles,
@@ -61,7 +49,7 @@ static bool take_untitled_date(struct header *header, const struct title *titles
 {
     const char *flag = header->column[FIELD_TIME].found ? "date" : "time";
     for (size_t i = 0; i < header->width && i < sample->filled; i++) {
-        if (is_taken(header, i) || !is_written_date(sample->cell[i]))
+        if (header_uses(header, i) || !is_written_date(sample->cell[i]))
             continue;
         if (header->column[COLUMN_DATE].found)
             return error_fail(error, ERROR_BAD_TABLE,
@@ -77,7 +65,7 @@ static void take_untitled_clock(struct header *header, const struct title *title
                                 const struct record *sample)
 {
     size_t next = header->column[COLUMN_DATE].index + 1;
-    if (next >= header->width || next >= sample->filled || is_taken(header, next))
+    if (next >= header->width || next >= sample->filled || header_uses(header, next))
         return;
     struct span date = header_cell(header, sample, COLUMN_DATE), clock = sample->cell[next];
     struct written_time written;
@@ -101,7 +89,7 @@ bool time_columns_settle(struct header *header, const struct title *titles, stru
     bool is_named = options->named & FIELD_BIT(FIELD_TIME);
     struct span time = has_sample ? header_cell(header, &sample, FIELD_TIME) : span_of("");
     if ((is_named && !column[FIELD_TIME].found) || is_full_timestamp(time)) {
-        drop(header, COLUMN_DATE, COLUMN_MINUTE);
+        drop(header, COLUMN_DATE, column[FIELD_TIME].found ? COLUMN_SECOND : COLUMN_ZONE);
         return true;
     }
     bool has_parts =
@@ -122,12 +110,12 @@ bool time_columns_settle(struct header *header, const struct title *titles, stru
     if (has_sample && column[COLUMN_DATE].found && !column[FIELD_TIME].found)
         take_untitled_clock(header, titles, &sample);
     if (!column[FIELD_TIME].found || memchr(time.data, ':', time.length))
-        drop(header, COLUMN_MINUTE, COLUMN_MINUTE);
+        drop(header, COLUMN_MINUTE, COLUMN_SECOND);
     /* An hour of no date is just another measurement. */
     if (has_sample && !is_dated && !has_parts && column[FIELD_TIME].match < MATCH_OTHER_SPELLING &&
         !column[COLUMN_DATE].found) {
         drop(header, FIELD_TIME, FIELD_TIME);
-        drop(header, COLUMN_MINUTE, COLUMN_MINUTE);
+        drop(header, COLUMN_MINUTE, COLUMN_ZONE);
     }
     if (!column[FIELD_TIME].found) {
         column[FIELD_TIME] = column[COLUMN_DATE];

@@ -3,8 +3,10 @@
 #include <glib.h>
 #include <string.h>
 
-#include "base/number.h"
+#include "proto/table/bare_clock.h"
 #include "proto/table/numbers.h"
+#include "proto/table/row_time.h"
+#include "proto/table/zone_words.h"
 #include "proto/timestamp.h"
 
 static size_t date_role(const struct header *header)
@@ -12,43 +14,36 @@ static size_t date_role(const struct header *header)
     return header->column[COLUMN_DATE].found ? COLUMN_DATE : FIELD_TIME;
 }
 
-/* Brackets in a title may also hold a format, which is no zone and no mistake. */
-static bool looks_like_zone(const char *note)
-{
-    size_t length = strlen(note);
-    bool is_abbreviation = length >= 3 && length <= 4 && note[length - 1] == 'T';
-    return is_abbreviation || strcasestr(note, "local") || strcasestr(note, "utc") ||
-           strcasestr(note, "gmt");
-}
-
-/* Whether the name is of a zone, known or not. */
-static bool try_zone(struct timeline *timeline, const char *name, bool is_surely_one, size_t line)
+/* Whether it found one, known or not. */
+static bool try_zone(struct timeline *timeline, const char *name, size_t line)
 {
     struct error unknown;
     if (!*name)
         return false;
-    bool is_known = zone_open(&timeline->zone, name, &unknown);
-    if (!is_known && !is_surely_one && !looks_like_zone(name))
-        return false;
     text_format(timeline->zone_name, sizeof timeline->zone_name, "%s", name);
-    timeline->unknown_zone_line = is_known ? 0 : MAX(line, 1);
+    timeline->unknown_zone_line = zone_open(&timeline->zone, name, &unknown) ? 0 : MAX(line, 1);
     return true;
 }
 
+/* A title that says only "local" leaves it to the first lines. */
 static void find_zone(struct timeline *timeline, const struct header *header,
                       const struct preamble *preamble)
 {
     const struct column *time = &header->column[FIELD_TIME], *date = &header->column[COLUMN_DATE];
-    char key[TITLE_KEY_SIZE];
+    char key[TITLE_KEY_SIZE], titles[4 * TITLE_KEY_SIZE], name[MAX_ZONE_BYTES + 1] = "";
     title_key(span_of(time->title), key);
-    const char *heading = match_zone_heading(key);
-    timeline->counts_minutes = heading || strstr(key, "hhmm");
-    bool is_local = strstr(key, "local");
-    if (!try_zone(timeline, heading ? heading : "", true, header->line) &&
-        (is_local || (!try_zone(timeline, time->note, false, header->line) &&
-                      !try_zone(timeline, date->found ? date->note : "", false, header->line))) &&
-        !try_zone(timeline, preamble->zone, true, preamble->zone_line) && is_local)
-        try_zone(timeline, *time->note ? time->note : "local", true, header->line);
+    const char *heading = zone_words_heading(key);
+    timeline->clock_signs = heading || strstr(key, "hhmm") ? CLOCK_HHMM : 0;
+    text_format(titles, sizeof titles, "%s %s %s %s", time->title,
+                strstr(time->title, time->note) ? "" : time->note, date->found ? date->title : "",
+                strstr(key, "localtime") ? "local" : "");
+    if (!zone_words_find(span_of(titles), false, name) && *time->note && strchr("+-", *time->note))
+        zone_words_find(span_of(time->note), true, name);
+    if (!*name && !*preamble->zone && header->column[COLUMN_ZONE].found)
+        text_format(name, sizeof name, "in the column %s", header->column[COLUMN_ZONE].title);
+    if (try_zone(timeline, heading ? heading : name, header->line) && !timeline->unknown_zone_line)
+        return;
+    try_zone(timeline, preamble->zone, preamble->zone_line);
 }
 
 bool timeline_start(struct timeline *timeline, const struct header *header,
@@ -69,67 +64,30 @@ bool timeline_start(struct timeline *timeline, const struct header *header,
     return zone_open(&timeline->zone, options->timezone, error);
 }
 
-/* -1 if it is not a small whole number. */
-static int read_part(const struct header *header, const struct record *record, size_t role)
+/* Its clock, in `written`, is the writer's own after all if ten digits were a date and an hour. */
+static double local_time(const struct timeline *timeline, struct written_time *written)
 {
-    uint64_t value;
-    struct span cell = span_without_point_zero(header_cell(header, record, role));
-    return number_parse_whole(cell, 0, 9999, &value) ? (int)value : -1;
-}
-
-static bool parse_parts(const struct header *header, const struct record *record,
-                        struct written_time *written)
-{
-    int year = read_part(header, record, COLUMN_YEAR), extra_days = 0;
-    *written = (struct written_time){{year, 1, 1}, .year_first = true};
-    if (header->column[COLUMN_DAY_OF_YEAR].found) {
-        extra_days = read_part(header, record, COLUMN_DAY_OF_YEAR) - 1;
-    } else {
-        written->part[1] = read_part(header, record, COLUMN_MONTH);
-        written->part[2] = read_part(header, record, COLUMN_DAY);
+    if (written->is_ten_digits && !timeline->has_unix_time &&
+        !isnan(written_time_as_hour(written))) {
+        written->has_offset = false;
+        return written_time_as_hour(written);
     }
-    int days_in_year = isnan(timestamp_of_date(year, 2, 29)) ? 365 : 366;
-    if (year < 0 || written->part[1] < 1 || extra_days < 0 || extra_days >= days_in_year ||
-        (header->column[FIELD_TIME].found &&
-         !written_time_add_clock(written, header_cell(header, record, FIELD_TIME))))
-        return false;
-    written->seconds += (double)extra_days * SECONDS_IN_DAY;
-    return true;
-}
-
-static bool parse_row(const struct header *header, const struct record *record,
-                      struct written_time *written)
-{
-    struct span time = header_cell(header, record, FIELD_TIME);
-    double number;
-    /* In JSON, a number is what it is over HTTP. */
-    if (header->is_json && !header->column[COLUMN_DATE].found &&
-        !header->column[COLUMN_YEAR].found && number_parse(time, &number)) {
-        *written = (struct written_time){.year_first = true, .has_clock = true, .has_offset = true};
-        written->seconds = written_time_of_number(number);
-        return true;
-    }
-    if (header->column[COLUMN_YEAR].found
-            ? !parse_parts(header, record, written)
-            : !time.length ||
-                  !written_time_parse(header_cell(header, record, COLUMN_DATE), time, written))
-        return false;
-    if (!header->column[COLUMN_MINUTE].found || !written->is_bare_hour)
-        return true;
-    int minute = read_part(header, record, COLUMN_MINUTE);
-    written->seconds += 60.0 * minute;
-    written->is_bare_hour = false;
-    return minute >= 0 && minute < 60 && written->bare_hour <= 24;
-}
-
-static double local_time(const struct timeline *timeline, const struct written_time *written)
-{
     double local = written_time_local(written, timeline->dates.order);
-    if (!written->is_bare_hour)
+    if (!written->has_bare_clock)
         return local;
-    return timeline->counts_minutes   ? local - written->bare_hour * (3600 - 60.0)
-           : written->bare_hour <= 24 ? local
-                                      : NAN;
+    return local + bare_clock_seconds(written->bare_clock, bare_clock_count(timeline->clock_signs));
+}
+
+/* Whether they change how earlier rows read. */
+static bool take_signs(struct timeline *timeline, const struct written_time *written)
+{
+    enum clock_count before = bare_clock_count(timeline->clock_signs);
+    timeline->clock_signs |= written->has_bare_clock ? written->clock_signs : 0;
+    bool shows_unix =
+        written->is_ten_digits && !timeline->has_unix_time && isnan(written_time_as_hour(written));
+    timeline->has_unix_time |= shows_unix;
+    timeline->has_local_time &= !shows_unix;
+    return shows_unix || bare_clock_count(timeline->clock_signs) != before;
 }
 
 static enum sighting weigh(struct timeline *timeline, const struct header *header,
@@ -140,19 +98,10 @@ static enum sighting weigh(struct timeline *timeline, const struct header *heade
     if (!date_evidence_add(&timeline->dates, written,
                            header_cell(header, record, date_role(header)), record->line, error))
         return SIGHTING_FAILED;
-    if (!written->has_offset && timeline->unknown_zone_line) {
-        error_set(error, ERROR_BAD_TABLE,
-                  "line %zu: the time zone \"%s\" is not known; pass --timezone, with a name such "
-                  "as Europe/Lisbon or an offset such as +03:00",
-                  timeline->unknown_zone_line, timeline->zone_name);
-        return SIGHTING_FAILED;
-    }
     timeline->has_clock |= written->has_clock;
-    timeline->has_local_time |= !written->has_offset;
-    bool shows_minutes = written->is_bare_clock && !timeline->counts_minutes;
-    timeline->counts_minutes |= shows_minutes;
     /* Until it is settled, dates are read day first. */
-    if (!shows_minutes && (timeline->dates.order != DATE_ORDER_MDY || before == DATE_ORDER_MDY))
+    if (!take_signs(timeline, written) &&
+        (timeline->dates.order != DATE_ORDER_MDY || before == DATE_ORDER_MDY))
         return SIGHTING_TAKEN;
     repeated_hours_clear(&timeline->repeats);
     return SIGHTING_START_AGAIN;
@@ -167,11 +116,12 @@ enum sighting timeline_see(struct timeline *timeline, const struct header *heade
         return SIGHTING_TAKEN;
     }
     *time = NAN;
-    if (!parse_row(header, record, &written))
+    if (!row_time_parse(header, record, &written))
         return SIGHTING_TAKEN;
     enum sighting sighting = weigh(timeline, header, record, &written, error);
     double local = local_time(timeline, &written), instants[2];
     *time = local - written.offset;
+    timeline->has_local_time |= !written.has_offset;
     if (sighting != SIGHTING_TAKEN || written.has_offset || !timeline->zone || isnan(local))
         return sighting;
     int count = zone_instants(timeline->zone, local, instants);
@@ -193,25 +143,18 @@ enum sighting timeline_conclude(struct timeline *timeline, enum row_order order,
 {
     if (!date_evidence_check(&timeline->dates, error))
         return SIGHTING_FAILED;
+    if (timeline->has_local_time && timeline->unknown_zone_line) {
+        error_set(error, ERROR_BAD_TABLE,
+                  "line %zu: the time zone \"%s\" is not known; pass --timezone, with a name such "
+                  "as Europe/Lisbon or an offset such as +03:00",
+                  timeline->unknown_zone_line, timeline->zone_name);
+        return SIGHTING_FAILED;
+    }
     if (timeline->are_repeats_settled || !timeline->repeats.count)
         return SIGHTING_TAKEN;
     repeated_hours_settle(&timeline->repeats, order);
     timeline->are_repeats_settled = true;
     return SIGHTING_START_AGAIN;
-}
-
-static bool refuse_time(const struct header *header, const struct record *record, const char *fault,
-                        struct error *error)
-{
-    char written[ERROR_MESSAGE_SIZE / 4] = "";
-    for (size_t role = COLUMN_DATE; role <= COLUMN_MINUTE; role++) {
-        struct span cell = header_cell(header, record, role == COLUMN_MINUTE ? FIELD_TIME : role);
-        size_t length = strlen(written);
-        if (cell.length)
-            text_format(written + length, sizeof written - length, "%s%.*s", length ? " " : "",
-                        SPAN_QUOTED(cell));
-    }
-    return error_fail(error, ERROR_BAD_TABLE, "time \"%s\" %s", written, fault);
 }
 
 bool timeline_read(const struct timeline *timeline, const struct header *header,
@@ -221,10 +164,10 @@ bool timeline_read(const struct timeline *timeline, const struct header *header,
     struct written_time written = {0};
     if (timestamp_parse(cell, time))
         return true;
-    *time = parse_row(header, record, &written) ? local_time(timeline, &written) : NAN;
+    *time = row_time_parse(header, record, &written) ? local_time(timeline, &written) : NAN;
     if (isnan(*time))
         return numbers_is_missing(header_cell(header, record, header->probe)) ||
-               refuse_time(header, record, "is not a date and time", error);
+               row_time_refuse(header, record, "is not a date and time", error);
     if (written.has_offset || !timeline->zone) {
         *time -= written.offset;
         return true;
@@ -232,17 +175,18 @@ bool timeline_read(const struct timeline *timeline, const struct header *header,
     double instants[2];
     int count = zone_instants(timeline->zone, *time, instants);
     if (!count)
-        return refuse_time(header, record,
-                           "was skipped when the clocks went forward; if the logger ignores summer "
-                           "time, give its offset as --timezone",
-                           error);
+        return row_time_refuse(
+            header, record,
+            "was skipped when the clocks went forward; if the logger ignores summer "
+            "time, give its offset as --timezone",
+            error);
     enum pass pass =
         count == 2 ? repeated_hours_pass(&timeline->repeats, record->line) : PASS_FIRST;
     if (pass == PASS_UNKNOWN)
-        return refuse_time(header, record,
-                           "came twice when the clocks went back, and rows out of order cannot "
-                           "show which this is; write the offset in the times",
-                           error);
+        return row_time_refuse(header, record,
+                               "came twice when the clocks went back, and rows out of order cannot "
+                               "show which this is; write the offset in the times",
+                               error);
     *time = instants[pass];
     return true;
 }

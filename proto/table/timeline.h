@@ -9,7 +9,8 @@
 
 struct timeline {
     struct date_evidence dates;
-    bool counts_minutes;                /* a bare clock time is HHMM, however short */
+    unsigned clock_signs;               /* of a column of bare numbers */
+    bool has_unix_time;                 /* of ten digits that are no date and hour */
     bool has_clock;                     /* some row gives a time of day */
     bool has_local_time;                /* some row gives no offset */
     char zone_name[MAX_ZONE_BYTES + 1]; /* empty if nothing gave one */

@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "proto/table/units.h"
 
 static const char NEUTRAL_WORDS[] = "avg|ave|average|averaged|mean|med|media|medio|horaria|horario|"
@@ -144,7 +145,9 @@ static bool is_part_of_name(struct span note)
     struct title part;
     title_words(note, part.words);
     find_core(&part, part.words);
-    return *part.words && (!*part.core || span_among(span_of(part.core), STATISTIC_WORDS));
+    return *part.words && !memchr(note.data, '/', note.length) &&
+           (!*part.core || span_among(span_of(part.core), STATISTIC_WORDS) ||
+            span_among(span_of(part.core), DERIVED_WORDS));
 }
 
 /* The length of one of these brackets, or of the full-width one, if it stands at `at`; else 0. */
@@ -200,6 +203,23 @@ static bool is_other_spelling(struct span cell)
     return found;
 }
 
+/* "PowerMW", "PowerkW" and "WindSpeedKmh" */
+static void find_joined_unit(struct title *title)
+{
+    struct span cell = title->whole;
+    for (size_t start = 3; start < cell.length && !title->note.length; start++) {
+        struct span rest = {cell.data + start, cell.length - start};
+        const char *at = rest.data;
+        bool is_prefix = (*at == 'k' || *at == 'h') && rest.length > 1 && g_ascii_isupper(at[1]);
+        if (g_ascii_islower(at[-1]) && g_ascii_isalpha(at[-2]) &&
+            (g_ascii_isupper(*at) || is_prefix) && unit_is_known(rest, false) &&
+            !is_other_spelling(cell)) {
+            title->name = (struct span){cell.data, start};
+            title->note = rest;
+        }
+    }
+}
+
 /* As in "power_kw", "Wind speed m/s", "ws_km_h_avg" and "time_utc". */
 static void find_trailing_note(struct title *title, bool is_period)
 {
@@ -224,11 +244,14 @@ void title_read(struct title *title, struct span cell)
     title->whole = title->name = cell;
     title->note = (struct span){cell.data + cell.length, 0};
     title->is_note_bracketed = false;
+    title->number = 0;
     bool is_period = cell.length > 6 && span_among((struct span){cell.data, 6}, "period");
     if (cell.length < TITLE_KEY_SIZE)
         find_bracket(title, is_period);
     if (cell.length < TITLE_KEY_SIZE && !title->is_note_bracketed)
         find_trailing_note(title, is_period);
+    if (cell.length < TITLE_KEY_SIZE && !title->is_note_bracketed)
+        find_joined_unit(title);
     /* What follows the note belongs to the name too, as in "Power (kW) max". */
     const char *after = title->note.data + title->note.length;
     char name[TITLE_KEY_SIZE + 1];
@@ -237,4 +260,14 @@ void title_read(struct title *title, struct span cell)
     title_words(span_trim(span_of(name)), title->words);
     run_together(title->words, title->key);
     find_core(title, title->words);
+}
+
+struct title *title_read_all(const struct span *cells, size_t count)
+{
+    struct title *titles = memory_array(count, sizeof *titles);
+    for (size_t i = 0; i < count; i++) {
+        title_read(&titles[i], cells[i]);
+        titles[i].number = i + 1;
+    }
+    return titles;
 }

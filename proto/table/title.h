@@ -9,6 +9,7 @@ enum {
 
 struct title {
     struct span whole;
+    size_t number;          /* of its column, from 1; or 0 */
     struct span name, note; /* the second is a unit, a zone or a format, or empty: "km/h" */
     bool is_note_bracketed;
     /* Of the name, in lower-case letters and digits with no accents. */
@@ -20,6 +21,9 @@ struct title {
 };
 
 void title_read(struct title *title, struct span cell);
+
+/* Those of a header, with their numbers. Release them with free(). */
+struct title *title_read_all(const struct span *cells, size_t count);
 
 /* The same forms of any text. They are empty if it is longer than a title may be. */
 void title_key(struct span text, char key[TITLE_KEY_SIZE]);

@@ -23,6 +23,10 @@ static const struct unit units[] = {
      "%|pct|percent|%rated|%ofrated|%ofratedpower|%relativetoratedpower|%nominal|%ofnominal|"
      "%danominal|%dapotêncianominal|%dapotencianominal",
      .scale = 1, .is_percent_of_rated = true},
+    /* Only where the user says so: some exports head plain kW as kWh. */
+    {"kW", "Wh", "wh", .scale = 3.6, .is_total = true, .must_be_stated = true},
+    {"kW", "kWh", "kwh", .scale = 3600, .is_total = true, .must_be_stated = true},
+    {"kW", "MWh", "mwh", .scale = 3.6e6, .is_total = true, .must_be_stated = true},
     {"°", "°", "°|º|deg|degs|degree|degrees|°n|°e|degfromn|graus|gr|°(gr)", .scale = 1},
     {"°C", "°C", "°c|ºc|oc|c|degc|deg.c|degreesc|celsius|celcius|degreescelsius|℃", .scale = 1},
     {"°C", "°F", "°f|ºf|f|degf|deg.f|degreesf|fahrenheit|℉", .scale = 5.0 / 9,
@@ -48,6 +52,10 @@ static const struct unit units[] = {
     {"W/m²", "kJ/m²", PER_M2("kj"), .scale = 1e3, .is_total = true},
     {"W/m²", "MJ/m²", PER_M2("mj"), .scale = 1e6, .is_total = true},
     {"W/m²", "J/cm²", "j/cm²|j/cm2|j/cm^2", .scale = 1e4, .is_total = true},
+    {"W/m²", "kWh/m²/day", "kwh/m²/day|kwh/m2/day|kwh/m^2/day|kwh/m²/dia|kwh/m².dia",
+     .scale = 1000.0 / 24},
+    {"W/m²", "MJ/m²/day", "mj/m²/day|mj/m2/day|mj/m^2/day|mj/m²/dia|mj/m².dia",
+     .scale = 1e6 / SECONDS_IN_DAY},
     {"s", "s", "s|sec|seconds", .scale = 1},
     {"s", "min", "min|minutes", .scale = 60},
     {"s", "h", "h|hours", .scale = 3600},
@@ -66,7 +74,7 @@ static struct span compact(struct span text, char room[LONGEST_SPELLING])
     return (struct span){room, length};
 }
 
-const struct unit *unit_find(enum field field, struct span text)
+const struct unit *unit_find_stated(enum field field, struct span text)
 {
     char room[LONGEST_SPELLING];
     text = compact(text, room);
@@ -79,12 +87,26 @@ const struct unit *unit_find(enum field field, struct span text)
     return NULL;
 }
 
+const struct unit *unit_find(enum field field, struct span text)
+{
+    const struct unit *unit = unit_find_stated(field, text);
+    return unit && !unit->must_be_stated ? unit : NULL;
+}
+
+void unit_list(enum field field, char *out, size_t size)
+{
+    for (const struct unit *unit = units; unit < units + COUNT_OF(units); unit++)
+        if (unit_find_stated(field, span_of(unit->name)) == unit)
+            text_list_add(out, size, "%s", unit->name);
+}
+
 bool unit_is_known(struct span text, bool of_period)
 {
     char room[LONGEST_SPELLING];
     text = compact(text, room);
     for (const struct unit *unit = units; unit < units + COUNT_OF(units); unit++)
-        if ((strcmp(unit->of, "s") == 0) == of_period && span_among(text, unit->spellings))
+        if ((strcmp(unit->of, "s") == 0) == of_period && !unit->must_be_stated &&
+            span_among(text, unit->spellings))
             return true;
     return false;
 }

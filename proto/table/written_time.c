@@ -4,8 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/memory.h"
 #include "base/number.h"
+#include "proto/table/bare_clock.h"
+#include "proto/table/zone_words.h"
 #include "proto/timestamp.h"
 
 /* A spreadsheet counts days from the end of 1899. As Unix seconds these would be 1 January 1970. */
@@ -118,23 +119,6 @@ static bool take_date(struct span *text, struct written_time *written)
     return part[1] > 0;
 }
 
-/* Only the names that mean one offset the world over, which CST, BST and IST do not. */
-static bool find_zone_name(struct span name, int *offset)
-{
-    static const struct {
-        const char *names;
-        int hours;
-    } zones[] = {{"wet", 0},  {"west|cet", 1}, {"cest|eet", 2}, {"eest", 3},     {"brst", -2},
-                 {"brt", -3}, {"edt", -4},     {"mdt", -6},     {"mst|pdt", -7}, {"pst", -8}};
-    for (size_t i = 0; i < COUNT_OF(zones); i++) {
-        if (span_among(name, zones[i].names)) {
-            *offset = 3600 * zones[i].hours;
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool take_zone(struct span *text, struct written_time *written)
 {
     written->has_offset = take_word(text, "UTC") || take_word(text, "GMT");
@@ -146,7 +130,7 @@ static bool take_zone(struct span *text, struct written_time *written)
         return true;
     }
     return timestamp_parse_offset(*text, &written->offset) ||
-           find_zone_name(*text, &written->offset);
+           zone_words_offset(*text, &written->offset);
 }
 
 static bool take_meridiem(struct span *text, int *hour)
@@ -162,20 +146,12 @@ static bool take_meridiem(struct span *text, int *hour)
     return is_sound;
 }
 
-static size_t count_digits(struct span text)
-{
-    size_t digits = 0;
-    while (digits < text.length && text_is_digit(text.data[digits]))
-        digits++;
-    return digits;
-}
-
 static bool take_clock(struct span *text, struct written_time *written)
 {
     int hour, minute = 0, second = 0;
     double fraction = 0;
     /* A spreadsheet drops the zero of 0930. */
-    size_t digits = count_digits(*text);
+    size_t digits = span_count_digits(*text);
     if (!take_digits(text, digits == 3 || digits == 5 ? 1 : 2, &hour))
         return false;
     /* A column of hours has no minutes. */
@@ -195,24 +171,28 @@ static bool take_clock(struct span *text, struct written_time *written)
            take_zone(text, written);
 }
 
+/* A spreadsheet's time of day often comes out with the first day of its calendar. */
+static size_t empty_date_length(struct span clock)
+{
+    const size_t length = sizeof "1900-01-01";
+    return clock.length > length && span_among((struct span){clock.data, length - 1},
+                                               "1899-12-30|1899-12-31|1900-01-01|1970-01-01")
+               ? length
+               : 0;
+}
+
 bool written_time_add_clock(struct written_time *written, struct span clock)
 {
-    clock = span_without_point_zero(clock);
-    size_t digits = count_digits(clock);
-    if (!digits || digits < clock.length || digits > 2) {
-        written->is_bare_clock = digits == clock.length && digits <= 4;
-        return take_clock(&clock, written);
-    }
-    take_digits(&clock, 2, &written->bare_hour);
-    written->has_clock = written->is_bare_hour = true;
-    written->seconds = 3600.0 * written->bare_hour;
-    return written->bare_hour < 60;
+    advance(&clock, empty_date_length(clock));
+    written->has_bare_clock = bare_clock_read(clock, &written->bare_clock, &written->clock_signs);
+    written->has_clock |= written->has_bare_clock;
+    return written->has_bare_clock || take_clock(&clock, written);
 }
 
 /* 20240301, alone or run together with a time of day. Ten digits are Unix seconds. */
 static bool take_compact_date(struct span *text, struct written_time *written)
 {
-    size_t digits = count_digits(*text);
+    size_t digits = span_count_digits(*text);
     if (digits != 8 && digits != 12 && digits != 14)
         return false;
     struct span rest = *text;
@@ -234,34 +214,38 @@ double written_time_of_number(double number)
                             : timestamp_of_number(number);
 }
 
-/* With either decimal mark. */
-static bool parse_number(struct span text, double *number)
+double written_time_as_hour(const struct written_time *written)
 {
-    char plain[2 * NUMBER_TEXT_SIZE];
-    if (text.length > sizeof plain || memchr(text.data, ':', text.length))
-        return false;
-    for (size_t i = 0; i < text.length; i++)
-        plain[i] = (char)(text.data[i] == ',' ? '.' : text.data[i]);
-    return number_parse((struct span){plain, text.length}, number);
+    const int first_year = 1990; /* as Unix seconds, 2033 */
+    int64_t digits = written->is_ten_digits ? (int64_t)written->seconds : 0;
+    int year = (int)(digits / 1000000), hour = (int)(digits % 100);
+    double date = timestamp_of_date(year, (int)(digits / 10000 % 100), (int)(digits / 100 % 100));
+    return year >= first_year && hour <= 24 ? date + 3600 * hour : NAN;
 }
 
-/* Beside a spreadsheet's day, the time may be a fraction of one. */
-static bool read_number(double number, struct span clock, struct written_time *written)
+/* A serial with few decimals stands for the whole minute that is within their rounding. */
+static double seconds_of_serial(double serial, struct span text)
+{
+    double seconds = (serial - SERIAL_OF_1970) * SECONDS_IN_DAY, minute = 60 * round(seconds / 60);
+    double decimals = (double)(text.length - span_count_digits(text)) - 1;
+    return fabs(seconds - minute) <= SECONDS_IN_DAY * pow(10, -decimals) / 2 ? minute
+                                                                             : round(seconds);
+}
+
+static bool read_number(double number, struct span text, struct span clock,
+                        struct written_time *written)
 {
     *written = (struct written_time){.year_first = true};
     if (number >= FIRST_UNIX_TIME) {
         written->has_offset = written->has_clock = true;
+        written->is_ten_digits = text.length == 10 && span_count_digits(text) == 10;
         written->seconds = written_time_of_number(number);
         return clock.length == 0;
     }
-    double fraction;
-    bool is_fraction = parse_number(clock, &fraction) && fraction > 0 && fraction < 1;
-    if (clock.length &&
-        (number != floor(number) || (!is_fraction && !written_time_add_clock(written, clock))))
+    if (clock.length && (number != floor(number) || !written_time_add_clock(written, clock)))
         return false;
-    number += is_fraction ? fraction : 0;
     written->has_clock |= number != floor(number);
-    written->seconds += round((number - SERIAL_OF_1970) * SECONDS_IN_DAY);
+    written->seconds += seconds_of_serial(number, text);
     return number >= FIRST_SERIAL && number <= LAST_SERIAL;
 }
 
@@ -271,9 +255,9 @@ static bool parse(struct span text, struct span clock, struct written_time *writ
     double number;
     *written = (struct written_time){0};
     if (!take_compact_date(&text, written)) {
-        size_t digits = count_digits(text);
-        if ((digits > 4 || digits == 1) && parse_number(text, &number))
-            return read_number(number, clock, written);
+        size_t digits = span_count_digits(text);
+        if ((digits > 4 || digits == 1) && number_parse_either(text, &number))
+            return read_number(number, text, clock, written);
         if (!take_date(&text, written))
             return false;
     }

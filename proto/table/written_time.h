@@ -14,9 +14,10 @@ struct written_time {
     double seconds;         /* past the date's midnight */
     bool has_clock, has_offset;
     int offset; /* seconds east of UTC */
-    /* Of a column of clock times with no colons. "5" is 05:00, or 00:05 where others are "130". */
-    bool is_bare_hour, is_bare_clock;
-    int bare_hour;
+    /* These two depend on the rest of the column. A bare clock is not yet in `seconds`. */
+    bool has_bare_clock, is_ten_digits;
+    double bare_clock;
+    unsigned clock_signs;
 };
 
 /* `date` is the cell of a separate date column, or empty. */
@@ -24,6 +25,9 @@ bool written_time_parse(struct span date, struct span time, struct written_time 
 
 /* Adds the time of day in a cell of its own to a date. */
 bool written_time_add_clock(struct written_time *written, struct span clock);
+
+/* Ten digits read as 2024031308 rather than as Unix seconds, on the writer's clock; or NaN. */
+double written_time_as_hour(const struct written_time *written);
 
 /* Unix seconds, or the milli-, micro- or nanoseconds that its size shows. */
 double written_time_of_number(double number);

@@ -23,9 +23,6 @@ static GTimeZone *find_rules(const char *name)
                     strcspn(rest + 1, ":") == 1 ? "0" : "", rest + 1);
         return g_time_zone_new_identifier(offset);
     }
-    if (span_among(span_of(name), "brt|brasília|brasilia|horário de brasília"))
-        return g_time_zone_new_identifier(span_among(span_of(name), "brt") ? "-03:00"
-                                                                           : "America/Sao_Paulo");
     /* GLib would open any path, and reads "EST+5" as a POSIX rule. */
     bool is_name =
         g_ascii_isalpha(*name) && !strchr(name, '.') && (strchr(name, '/') || !strpbrk(name, "+-"));

@@ -53,13 +53,21 @@ def test_a_bad_json_reading_spoils_only_itself(models, tmp_path):
     assert "cut short after item 2" in cut.stderr and not cut.stdout
 
 
-def test_a_log_may_be_json_or_have_dates_apart(rows, models, tmp_path):
-    table = save(tmp_path / "a.csv", as_csv(rows[:3]))
-    start, end = rows[0]["time"], rows[1]["time"]
-    apart = "Start date;Start time;End date;End time;Code\n14.11.2023;22:20;14.11.2023;22:30;7\n"
-    for log in (ndjson([dict(start=start, end=end, code=7)]), gzip.compress(apart.encode())):
-        found = verdicts(models, table, "--events", save(tmp_path / "log", log))
-        assert [verdict.get("event") for verdict in found] == ["7", "7", None]
+@pytest.mark.parametrize(
+    "log",
+    [
+        '{"start":"2023-11-14T23:50:00Z","end":1700007000,"code":7}',
+        "Start date;Start time;End date;End time;Code\n14.11.2023;23:50;15.11.2023;00:10;7",
+        "Data início;Hora início;Data fim;Hora fim;Código\n14/11/2023;23:50;15/11/2023;00:10;7",
+        "Date,Start,End,Code\n2023-11-14,23:50,00:10,7",
+        "Station,Turbine,Start (UTC+2),End,Code\nFarm,T1,2023-11-15 01:50,2023-11-15 02:10,7.0",
+    ],
+    ids=range(5),
+)
+def test_a_log_is_read_as_any_table_is(rows, models, tmp_path, log):
+    table, packed = save(tmp_path / "a.csv", as_csv(rows[8:13])), gzip.compress(log.encode())
+    found = verdicts(models, table, "--events", save(tmp_path / "log", packed))
+    assert [verdict.get("event") for verdict in found] == [None, "7", "7", "7", None]
 
 
 def test_a_turbine_may_come_in_several_files_in_any_order(rows, models, tmp_path):
@@ -75,10 +83,13 @@ def test_a_turbine_may_come_in_several_files_in_any_order(rows, models, tmp_path
 def test_files_that_differ_cannot_be_joined():
     first = "# Turbine: A\ntime,wind_speed,power\n2024-03-01T00:00:00Z,8,600\n"
     for second, words in (
-        (first.replace("A", "B"), "line 5 starts a table with another asset"),
+        (first.replace("A", "B"), "line 4 starts a table with another asset"),
         (first.replace("wind_speed,power", "power,wind_speed"), "line 5 is another header"),
     ):
         assert words in solvane("score", "-", stdin=first + second, status=1).stderr
+    log = "# Turbine: A\nstart,end\n2024-03-01 10:00,-\n"
+    joined = solvane("inspect", "-", stdin=log + log.replace("A", "B"), status=1)
+    assert "another asset" in joined.stderr
 
 
 def test_turbines_under_an_unknown_header_are_not_taken_for_one(rows, tmp_path):
@@ -86,6 +97,23 @@ def test_turbines_under_an_unknown_header_are_not_taken_for_one(rows, tmp_path):
     path = save(tmp_path / "farm.csv", as_csv(mixed).replace("asset", "Anlage"))
     assert "--column asset=HEADER" in solvane("clean", path, status=1).stderr
     assert '"T2"' in solvane("inspect", path, "--json", "--column=asset=anlage").stdout
+    named = solvane("clean", "-", "--asset=T1", stdin=as_csv(mixed), status=1)
+    assert "Leave out --asset" in named.stderr
+    merged = solvane("inspect", path, "--asset=T1", "--column=asset=").stdout
+    assert "but other values: 600" in merged
+
+
+def test_what_is_read_but_looks_wrong_is_said(rows):
+    def notes(text):
+        return solvane("score", "-", stdin=text).stderr
+
+    assert "pass --column model=" in notes(as_csv(row | dict(Model="V90") for row in rows))
+    assert "air_pressure is impossible" in notes(as_csv(row | dict(pressure=1e5) for row in rows))
+    assert "a quote on line 2" in notes('power,note\n1,"loose\n2,\n3,pipe 3"\n')
+    assert 'not "power.1"' in notes("power,power.1\n1,2\n")
+    assert "no row could be read" in solvane("inspect", "-", stdin="ws\nabc", status=1).stderr
+    nameless = as_csv(dict(wind_speed=row["wind_speed"]) for row in rows)
+    assert "600 speeds" in solvane("weibull", "-", stdin=nameless).stdout
 
 
 def test_damaged_gzip_gives_no_verdicts(rows, tmp_path):

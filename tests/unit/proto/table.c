@@ -74,6 +74,20 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "# Please note that, unlike those of the older exports which the same portal used to make, "
         "all of the timestamps in this file are given in UTC+2\ntime,ws,power\n"
         "2024-03-13 12:20,8.5,1250.5\n",
+        "time,WindSpeedKmh,PowerkW\n2024-03-13 10:20,30.6,1250.5\n",
+        ",km/h,MW\ntime,ws,power\n2024-03-13 10:20,30.6,1.2505\n",
+        "time,ws,power\n,1001,1002\n#,km/h,MW\n2024-03-13 10:20,30.6,1.2505\n",
+        "Date,Time,AM/PM,ws,power\n3/13/2024,10:20,AM,8.5,1250.5\n",
+        "Date,Time,ws,power\n2024-03-13,1900-01-01 10:20:00,8.5,1250.5\n",
+        "Date,Hour,ws,power\n2024-03-13,10.33,8.5,1250.5\n",
+        "Date,Hour,ws,power\n2024-03-13,10.20,8.5,1250.5\n",
+        "Year,Month,Day,Hour,Min,Second,ws,power\n2024,3,13,10,19,60,8.5,1250.5\n",
+        "ts,ws,power\n45364.4306,8.5,1250.5\n",
+        "Data;Hora de Brasília;ws;power\n13/03/2024;07:20;8,5;1250,5\n",
+        "Made 2024-04-01. All times are UTC\u22123.5\ntime,ws,power\n2024-03-13 06:50,8.5,1250.5\n",
+        "Offset from UTC = -300 min\ntime,ws,power\n2024-03-13 05:20,8.5,1250.5\n",
+        "# Times are Europe/Berlin (UTC+1)\nTime (local),ws,power\n2024-03-13 11:20,8.5,1250.5\n",
+        "From,To,ws,power\n2024-03-13 10:10,2024-03-13 10:20,8.5,1250.5\n",
         "sep=^\ntime^ws^power\n2024-03-13 10:20^8.5^1250.5\n",
         "[{\"time\":\"2024-03-13T10:20:00.000\",\"Wind speed\":\"8.5\",\"power\":1250.5}]",
     };
@@ -115,6 +129,19 @@ TEST(what_is_ambiguous_is_a_question)
         {"a,b\n1,2\n", "--column FIELD=HEADER"},
         {"PK\3\4", "save the sheet as CSV"},
         {"", "empty"},
+        {"Times: UTC+1 in winter, UTC+2 in summer\ntime,power\n2024-03-01 10:10,1\n", "--timezone"},
+        {"Times are not UTC\ntime,power\n2024-03-01 10:10,1\n", "--timezone"},
+        {"time,UTC offset,power\n2024-03-01 10:10,+2,1\n", "--timezone"},
+        {"Units: power in MW\nws,power\n8,1\n", "--unit power=MW"},
+        {"ws (0.1 m/s),power\n8,1\n", "--unit wind_speed=UNIT"},
+        {"time,WS\nTS,m/s\n,Max\n2024-03-01 10:10,1\n", "is a Max, not a mean"},
+        {"Power,Power\n1,2\n", "\"Power\" (#2)"},
+        {"\"ws,power\"\n\"1,2\"\n", "all one cell"},
+        {"ws,power\nm/s,kW\n1,2\nws,power\nm/s,MW\n1,2\n",
+         "line 4 starts a table with another unit"},
+        {"Turbine: A\nws,power\n1,2\n# Turbine: B\n1,2\n",
+         "line 4 starts a table with another asset"},
+        {"time,Period,power\n2024-03-01 10:10,10,1\n2024-03-01 10:20,10,1\n", "--unit period=min"},
         {"// readings\n{\"a\":1,\"b\":2}\n", "JSON after some other text"},
         {"wind_speed;power\n8;1,250\n", "--decimal point or comma"},
         {"time,power\n24/03/01 10:10,1\n24/03/02 10:10,1\n", "--date-order ymd"},
@@ -308,4 +335,35 @@ TEST(an_hour_of_no_date_is_no_time_and_a_station_is_no_turbine)
     ck_assert(read_text("Station,Turbine,Hour,power\nFarm,T1,5,1\n", NULL, NULL));
     require_value(0, FIELD_POWER, 1);
     ck_assert(span_is(label_span(&rows.asset[0]), "T1"));
+}
+
+TEST(a_unit_or_a_columns_number_may_be_given)
+{
+    ck_assert(read_text("Power,ws\n1.5,8\n", "unit", "power=MW"));
+    require_value(0, FIELD_POWER, 1500);
+    ck_assert(read_text("Power (kWh),period\n100,PT10M\n", "unit", "power=kWh"));
+    require_value(0, FIELD_POWER, 600);
+    ck_assert(read_text("Power,Power\n1,2\n", "column", "power=#2"));
+    require_value(0, FIELD_POWER, 2);
+    ck_assert(read_text("ws,MW\n1,2\n", "column", "power=MW"));
+    require_value(0, FIELD_POWER, 2000);
+}
+
+TEST(ten_digits_are_a_date_and_an_hour_only_if_all_are)
+{
+    ck_assert(read_text("time,ghi\n2024031310,1\n2024031311,1\n", NULL, NULL));
+    require_value(0, FIELD_TIME, MARCH_13 - 1200);
+    ck_assert(read_text("time,ghi\n2024031310,1\n2024031370,1\n", NULL, NULL));
+    require_value(0, FIELD_TIME, 2024031310);
+}
+
+TEST(both_decimal_marks_in_common_use_are_a_question)
+{
+    char text[8192] = "ws;power\n";
+    for (int i = 0; i < 400; i++)
+        (void)snprintf(text + strlen(text), 16, "%s\n", i < 110 ? "5,5;3,5" : "5.125;3.250");
+    ck_assert(!read_text(text, NULL, NULL));
+    REQUIRE_CONTAINS(error.message, "both are common");
+    ck_assert(read_text("{\"wind_speed\":\"5,5\",\"power\":1.234}", NULL, NULL));
+    require_value(0, FIELD_POWER, 1.234);
 }
