@@ -82,9 +82,12 @@ uint64_t span_hash(struct span span, uint64_t hash)
 {
     const uint64_t odd = 0x9E3779B97F4A7C15;
     size_t done = 0;
-    for (; done + 8 <= span.length; done += 8) {
-        hash = (hash ^ word_load(span.data + done)) * odd;
-        hash ^= hash >> 32;
+    /* No product waits for the one before. */
+    for (; done + 8 <= span.length; done += 8)
+        hash = (hash << 7 | hash >> 57) + word_load(span.data + done) * odd;
+    if (done && done < span.length) {
+        hash ^= word_load(span.data + span.length - 8);
+        done = span.length;
     }
     for (; done < span.length; done++)
         hash = (hash ^ (unsigned char)span.data[done]) * odd;

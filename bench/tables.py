@@ -56,8 +56,8 @@ def check_agreement(path: Path) -> None:
 def measure_reading(folder: Path) -> bool:
     plain, packed = folder / "export.csv", folder / "export.csv.gz"
     write_export(plain)
-    with plain.open("rb") as source, gzip.open(packed, "wb", compresslevel=1) as target:
-        shutil.copyfileobj(source, target)
+    with plain.open("rb") as source, gzip.open(packed, "wb", compresslevel=1) as copy:
+        shutil.copyfileobj(source, copy)
     check_agreement(plain)
     print(
         f"\nReading {ROWS} rows of {COLUMNS} columns, {plain.stat().st_size / MIB:.0f} MiB: "

@@ -82,6 +82,49 @@ static void pass_break(struct cursor *cursor)
     cursor->line++;
 }
 
+static inline void add_cell(struct record *record, size_t *count, size_t *filled, const char *start,
+                            const char *end)
+{
+    struct span cell = {start, (size_t)(end - start)};
+    if (cell.length && (*start <= ' ' || end[-1] <= ' '))
+        cell = span_trim(cell);
+    if (*count < CSV_MAX_COLUMNS)
+        record->cell[*count] = cell;
+    ++*count;
+    *filled = cell.length ? *count : *filled;
+}
+
+/* Much quicker, for a line with no quotes: each 16 bytes give all of their cells at once. */
+static bool read_plain_line(struct cursor *cursor, char delimiter, struct record *record)
+{
+    const char *start = cursor->at, *at = start;
+    if (!skip_plain_rest(cursor))
+        return false;
+    size_t count = 0, filled = 0;
+#ifdef __SSE2__
+    for (; at < cursor->at && cursor->end - at >= 16; at += 16) {
+        unsigned marks = (unsigned)_mm_movemask_epi8(
+            _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)at), _mm_set1_epi8(delimiter)));
+        if (cursor->at - at < 16)
+            marks &= (1U << (cursor->at - at)) - 1;
+        for (; marks; marks &= marks - 1) {
+            add_cell(record, &count, &filled, start, at + __builtin_ctz(marks));
+            start = at + __builtin_ctz(marks) + 1;
+        }
+    }
+#endif
+    for (; at < cursor->at; at++) {
+        if (*at == delimiter) {
+            add_cell(record, &count, &filled, start, at);
+            start = at + 1;
+        }
+    }
+    add_cell(record, &count, &filled, start, cursor->at);
+    record->count = count;
+    record->filled = filled;
+    return true;
+}
+
 static void read_record(struct cursor *position, char delimiter, size_t wanted,
                         struct record *record)
 {
@@ -89,7 +132,8 @@ static void read_record(struct cursor *position, char delimiter, size_t wanted,
     const char *start = cursor->at;
     record->line = cursor->line;
     record->count = record->filled = 0;
-    for (bool more = true; more; cursor->at += more) {
+    for (bool more = wanted < SIZE_MAX || !read_plain_line(cursor, delimiter, record); more;
+         cursor->at += more) {
         struct span cell = read_cell(cursor, delimiter);
         if (record->count < CSV_MAX_COLUMNS)
             record->cell[record->count] = cell;

@@ -12,18 +12,26 @@ struct member {
 };
 
 enum {
-    SLICES_IN_WAVE = 4,
+    SLICES_IN_WAVE = 3,
     BATCHES_IN_SLICE = 11, /* usually */
 };
 
-/* Slices that are parsed side by side, and then taken in order. */
 struct wave {
-    const struct table *table;
+    size_t count;
     struct parsed {
         struct cursor rows;
         size_t count, room;
         struct readings *batches;
     } parsed[SLICES_IN_WAVE];
+};
+
+/* One wave's slices are parsed side by side, while those of the wave before are taken in order. */
+struct intake {
+    struct fleet *fleet;
+    const struct table *table;
+    double percent_to_kw;
+    struct skips *skips;
+    struct wave *parsing, *taking;
 };
 
 static uint32_t place_of(struct fleet *fleet, const struct label *label)
@@ -66,17 +74,28 @@ static void take_batch(struct fleet *fleet, struct readings *readings, double pe
     }
 }
 
-static void parse_slice(void *context, size_t index)
+static void parse_slice(const struct table *table, struct parsed *parsed)
 {
-    struct wave *wave = context;
-    struct parsed *parsed = &wave->parsed[index];
     parsed->count = 0;
     for (struct cursor rows = parsed->rows; rows.at != rows.end;) {
         if (parsed->count == parsed->room)
             parsed->batches = memory_resize(parsed->batches, parsed->room += BATCHES_IN_SLICE,
                                             sizeof *parsed->batches);
-        table_read(wave->table, &rows, &parsed->batches[parsed->count++]);
+        table_read(table, &rows, &parsed->batches[parsed->count++]);
     }
+}
+
+static void take_or_parse(void *context, size_t step)
+{
+    struct intake *intake = context;
+    if (step) {
+        parse_slice(intake->table, &intake->parsing->parsed[step - 1]);
+        return;
+    }
+    const struct wave *wave = intake->taking;
+    for (const struct parsed *parsed = wave->parsed; parsed < wave->parsed + wave->count; parsed++)
+        for (size_t i = 0; i < parsed->count; i++)
+            take_batch(intake->fleet, &parsed->batches[i], intake->percent_to_kw, intake->skips);
 }
 
 bool fleet_add_table(struct fleet *fleet, struct table *table, double rated_power_kw,
@@ -90,22 +109,25 @@ bool fleet_add_table(struct fleet *fleet, struct table *table, double rated_powe
     if (!fleet->by_asset)
         fleet->by_asset = g_hash_table_new(g_str_hash, g_str_equal);
     struct sheet *sheet = &table->sheet;
-    struct wave wave = {table};
+    struct wave waves[2] = {0};
+    struct intake intake = {fleet, table,     isnan(rated_power_kw) ? 1 : rated_power_kw / 100,
+                            skips, &waves[0], &waves[1]};
     size_t before = fleet->row_count;
-    for (struct cursor rows = sheet_rewind(sheet); sheet_refill(sheet, &rows);) {
-        size_t count = 0;
-        while (count < SLICES_IN_WAVE && rows.at < rows.end)
-            wave.parsed[count++].rows = sheet_take_slice(sheet, &rows);
-        parallel_for(count, parse_slice, &wave);
-        for (struct parsed *parsed = wave.parsed; parsed < wave.parsed + count; parsed++)
-            for (size_t i = 0; i < parsed->count; i++)
-                take_batch(fleet, &parsed->batches[i],
-                           isnan(rated_power_kw) ? 1 : rated_power_kw / 100, skips);
+    for (struct cursor rows = sheet_rewind(sheet);
+         sheet_refill(sheet, &rows) || intake.taking->count;) {
+        struct wave *wave = intake.parsing;
+        for (wave->count = 0; wave->count < SLICES_IN_WAVE && rows.at < rows.end; wave->count++)
+            wave->parsed[wave->count].rows = sheet_take_slice(sheet, &rows);
+        parallel_for(1 + wave->count, take_or_parse, &intake);
+        intake.parsing = intake.taking;
+        intake.taking = wave;
         progress_set(progress,
                      (double)(fleet->row_count - before) / (double)MAX(table->row_count, 1));
     }
-    for (size_t i = 0; i < SLICES_IN_WAVE; i++)
-        free(wave.parsed[i].batches);
+    for (size_t i = 0; i < SLICES_IN_WAVE; i++) {
+        free(waves[0].parsed[i].batches);
+        free(waves[1].parsed[i].batches);
+    }
     return sheet_check(sheet, error);
 }
 

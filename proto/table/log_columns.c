@@ -138,12 +138,14 @@ bool log_columns_choose(struct log_columns *columns, const struct sheet *sheet,
 void log_columns_describe(const struct log_columns *columns, char *out, size_t size)
 {
     for (enum log_role role = 0; role < LOG_ROLES; role++) {
-        const struct column *times = role <= LOG_END ? columns->times[role].column : NULL;
-        if (times && times[COLUMN_DATE].found)
-            text_list_add(out, size, "%s from \"%s\" and \"%s\"", roles[role].name,
-                          times[COLUMN_DATE].title, times[FIELD_TIME].title);
-        else if (columns->entry.column[role].found)
-            text_list_add(out, size, "%s from \"%s\"", roles[role].name,
-                          (times ? &times[FIELD_TIME] : &columns->entry.column[role])->title);
+        bool is_time = role <= LOG_END;
+        const struct column *date = &columns->times[role == LOG_END].column[COLUMN_DATE];
+        const struct column *column =
+            is_time ? &columns->times[role].column[FIELD_TIME] : &columns->entry.column[role];
+        if (is_time && date->found)
+            text_list_add(out, size, "%s from \"%s\" and \"%s\"", roles[role].name, date->title,
+                          column->title);
+        else if (column->found)
+            text_list_add(out, size, "%s from \"%s\"", roles[role].name, column->title);
     }
 }

@@ -117,11 +117,11 @@ bool numbers_read_with_unit(struct span cell, enum field field, const struct uni
                             double *value)
 {
     /* ISO 8601's "PT10M" */
-    const char *letter = field == FIELD_PERIOD && cell.length > 3 && !memcmp(cell.data, "PT", 2)
-                             ? memchr("SMH", cell.data[cell.length - 1], 3)
-                             : NULL;
-    if (letter && number_parse((struct span){cell.data + 2, cell.length - 3}, value)) {
-        *value *= (*letter == 'H' ? 3600 : *letter == 'M' ? 60 : 1) / unit->scale;
+    if (field == FIELD_PERIOD && cell.length > 3 && span_is((struct span){cell.data, 2}, "PT")) {
+        const struct unit *own = unit_find(field, (struct span){cell.data + cell.length - 1, 1});
+        if (!own || !number_parse((struct span){cell.data + 2, cell.length - 3}, value))
+            return false;
+        *value *= own->scale / unit->scale;
         return true;
     }
     size_t length = 0;

@@ -32,8 +32,7 @@ static const char *const keys[FACTS] = {
     [FACT_STATION] = "station|stationname|stationid|estacao|nomedaestacao",
     [FACT_TURBINE] =
         "asset|assetid|turbine|turbinename|turbineid|windturbine|wtg|aerogerador|turbina",
-    [FACT_ZONE] = "timezone|timezoneoffset|tz|utcoffset|utcoffsetmin|utcoffsetminutes|offsetfrom|"
-                  "offsetfromutc|zeitzone|fuso|fusohorario",
+    [FACT_ZONE] = "timezone|timezoneoffset|tz|utcoffset|offsetfrom|zeitzone|fuso|fusohorario",
     [FACT_LATITUDE] = "latitude|lat",
     [FACT_LONGITUDE] = "longitude|lon|long|lng",
     [FACT_STAMP] = "stamp|timestamp|timestamps|timestampconvention|timeconvention|timelabel",
@@ -59,7 +58,8 @@ static enum fact find_fact(struct span key)
     struct title title;
     title_read(&title, key);
     for (enum fact fact = FACT_PLACE; fact < FACTS; fact++)
-        if (span_among(span_of(title.key), keys[fact]))
+        if (span_among(span_of(title.key), keys[fact]) ||
+            (fact == FACT_ZONE && g_str_has_prefix(title.key, "utcoffset")))
             return fact;
     return FACT_NONE;
 }

@@ -28,6 +28,8 @@ static void take_stated_facts(struct table *table)
         *preamble->asset || column[FIELD_POWER].found ? preamble->asset : preamble->place;
     if (*asset)
         memcpy(options->fallback_asset, asset, sizeof options->fallback_asset);
+    if (*options->asset || !column[FIELD_ASSET].found)
+        table->sole_asset = span_of(*options->asset ? options->asset : options->fallback_asset);
     take_stated_site(table);
     char words[2 * TITLE_KEY_SIZE];
     title_words(span_of(column[FIELD_TIME].title), words);

@@ -12,7 +12,8 @@ struct table {
     struct header header;
     struct timeline timeline;
     struct census census;
-    struct buffer notes; /* remarks for the user, a line each */
+    struct buffer notes;    /* remarks for the user, a line each */
+    struct span sole_asset; /* of every row, in `options`; its data is NULL if a column says */
     size_t row_count;
     uint32_t numbers; /* FIELD_BITs of the columns that hold numbers */
     double period;    /* of a row that gives none, unless its asset has its own; NaN if unknown */

@@ -11,9 +11,8 @@ static const char SUMMARY_WORDS[] = "total|totals|total:|grand total|subtotal|su
 struct span table_asset(const struct table *table, const struct record *record,
                         char space[MAX_LABEL_BYTES + 1])
 {
-    const struct table_options *options = &table->options;
-    if (*options->asset || !table->header.column[FIELD_ASSET].found)
-        return span_of(*options->asset ? options->asset : options->fallback_asset);
+    if (table->sole_asset.data)
+        return table->sole_asset;
     struct span cell = header_cell(&table->header, record, FIELD_ASSET);
     /* pandas writes numbered turbines as 1.0 and NaN once one is missing. */
     if (!table->header.is_json && cell.length >= 3)

@@ -57,7 +57,7 @@ static const struct unit units[] = {
     {"W/m²", "MJ/m²/day", "mj/m²/day|mj/m2/day|mj/m^2/day|mj/m²/dia|mj/m².dia",
      .scale = 1e6 / SECONDS_IN_DAY},
     {"s", "s", "s|sec|seconds", .scale = 1},
-    {"s", "min", "min|minutes", .scale = 60},
+    {"s", "min", "min|minutes|m", .scale = 60},
     {"s", "h", "h|hours", .scale = 3600},
 };
 

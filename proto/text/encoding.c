@@ -13,6 +13,8 @@ enum {
     MOST_GROWTH = 3, /* a byte of Windows-1252, such as the euro sign, as UTF-8 */
 };
 
+static const char WINDOWS_1252[] = "Windows-1252";
+
 #define SAVE_AS_CSV "save the sheet as CSV (File > Save As > CSV UTF-8)"
 
 static const struct {
@@ -113,7 +115,7 @@ static bool convert(struct decoder *decoder, bool has_more, struct buffer *out, 
     bool is_whole = g_iconv(decoder->converter, &from, &left, &to, &room) != (gsize)-1;
     if (!is_whole && !(errno == EINVAL && has_more))
         return error_fail(error, ERROR_BAD_TABLE, "%s; save it as UTF-8",
-                          *decoder->encoding == 'U'
+                          decoder->encoding != WINDOWS_1252
                               ? "its UTF-16 is damaged or cut short"
                               : "this is not text in UTF-8, UTF-16 or Windows-1252");
     out->length = (size_t)(to - out->data);
@@ -131,7 +133,7 @@ static size_t settle(struct decoder *decoder, struct span text, bool has_more)
     if (!decoder->encoding)
         vote = take_vote(text, has_more);
     if (vote.stray > vote.sound)
-        decoder->encoding = "Windows-1252";
+        decoder->encoding = WINDOWS_1252;
     decoder->has_started = true;
     decoder->is_settled = decoder->encoding || vote.sound;
     return decoder->encoding ? text.length : decoder->is_settled ? 0 : vote.cut;

@@ -17,9 +17,10 @@ TABLES = [
     "# Turbine: A\n# Time zone: Europe/Lisbon\nstart,end,code,level\n27/10/2024 01:50,-,1.0,Stop\n",
     "Start date;Start time;End date;End time\n14.11.2023;22:20;14.11.2023;22:30\n",
     "1,NAME,XX,-5,36.1,-79.9,273\nDate (MM/DD/YYYY),Time (HH:MM),GHI\n03/12/2024,24:00,0\n",
+    "Times are UTC-3.5, power in MW\nDate,Hour,AM/PM,PowerMW\n45364,10.25,PM,1\n#,MW\n",
     "TOA5,site\nTIMESTAMP,Spd80mN,T2m\nTS,m/s,Deg C\n,Avg,Smp\n2024-01-01 00:00:00,1,2\n",
-    "LATITUDE:;15°45'S\nLon = W 47,5\nYear;DOY;MST;Global Horiz [Wh/m^2]\n2018;291;0;,8\n2018;291;130;1",
-    "Source,Latitude,Longitude\nX,1,2\nYear,Month,Day,Hour,Minute,GHI\n2020,1,2,3,30,(1)\nTotal,,,,,1",
+    "LATITUDE:;15°45'S\nLon = W 47,5\nYear;DOY;MST;GHI [Wh/m^2]\n2018;291;0;,8\n2018;291;130;1",
+    "Latitude,Longitude\n1,2\nYear,Month,Day,Hour,Minute,GHI\n2020,1,2,3,30,(1)\nTotal,,,,,1",
 ]
 
 

@@ -60,8 +60,7 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "time,wind_speed,power\n,-,-\n202403131020,8.5,1.2505e3\n",
         "Year,Month,Day,Hour,Minute,Speed (m/s),P (kW)\n2024,3,13,10,20,8.5,1250.5\n",
         "Year,DOY,MST,WS_km_h_Avg,WTG01_Power\n2024,73,320,30.6,1250.5\n",
-        ",Wind speed (max),Wind speed (avg),Power (kVAr),Power (kW)\n2024-03-13 "
-        "10:20,1,8.5,1,1250.5",
+        ",WS (max),WS (avg),Power (kVAr),Power (kW)\n2024-03-13 10:20,1,8.5,1,1250.5",
         "Tag,Zeit,ws,power\n13.03.2024,10:20,8.5 m/s,1'250.5\n",
         "Data;Hora;Vento (m/s);Potência\n13 de março de 2024;10h20;8,5;1 250,5\n",
         "date,time,ws,power\n45364,0.430555556,8.5,1250.5\n",
