@@ -28,7 +28,11 @@ cminpack = dependency('cminpack', include_type: 'system')
 glib = dependency('glib-2.0', version: '>=2.68', include_type: 'system')
 inih = dependency('inih', include_type: 'system')
 jansson = dependency('jansson', version: '>=2.13', include_type: 'system')
-lapacke = dependency('lapacke', include_type: 'system')
+# The shared one binds thousands of symbols at each start, for the six that are used.
+lapacke = cc.find_library('lapacke', static: true, required: false)
+if not lapacke.found()
+  lapacke = dependency('lapacke', include_type: 'system')
+endif
 libuv = dependency('libuv', version: '>=1.44', include_type: 'system')
 microhttpd = dependency('libmicrohttpd', version: '>=0.9.75', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')

@@ -101,7 +101,7 @@ models_sources = files(
   'wind/weibull.c',
 )
 
-models_needs = [base_dep, cminpack, glib, openblas, lapacke]
+models_needs = [base_dep, cminpack, glib, lapacke, openblas]
 models_lib = static_library('models', models_sources, include_directories: root, dependencies: models_needs)
 models_dep = declare_dependency(link_with: models_lib, include_directories: root, dependencies: models_needs)
 
