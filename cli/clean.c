@@ -10,7 +10,7 @@
 #include "cli/history_flags.h"
 #include "cli/results.h"
 #include "cli/table_file.h"
-#include "models/solar/station.h"
+#include "models/training/labels.h"
 
 static const struct flag flags[] = {
     {"envelope", "OUT", "write the envelope of the normal rows there, as CSV, or JSON if *.json"},
@@ -24,56 +24,16 @@ struct cleaner {
     enum row_label **labels; /* by asset; NULL where cleaning failed */
 };
 
-/* With no curve to be had, a log still tells something. */
-static enum row_label *label_turbine(const struct history *history,
-                                     const struct fit_request *request, struct fit_notes *notes,
-                                     struct error *error)
-{
-    struct cleaned cleaned;
-    enum row_label *labels = NULL;
-    bool surveyed = wind_clean(history, &request->nameplate, &request->cleaning, &cleaned, error);
-    if (!surveyed && history->event_count)
-        log_line("%s: only the event log was applied, as %s", history->asset, error->message);
-    if (surveyed || history->event_count) {
-        for (size_t row = 0; row < history->count; row++)
-            notes->counts[cleaned.labels[row]]++;
-        labels = g_steal_pointer(&cleaned.labels);
-    }
-    cleaned_clear(&cleaned);
-    return labels;
-}
-
-static enum row_label *label_station(const struct history *history,
-                                     const struct fit_request *request, struct fit_notes *notes,
-                                     struct error *error)
-{
-    struct site site;
-    if (!station_settle(history, request, &site, notes, error))
-        return NULL;
-    struct screened screened = station_screen(history, request, site, notes);
-    enum row_label *labels = g_steal_pointer(&screened.labels);
-    screened_clear(&screened);
-    return labels;
-}
-
-static bool is_station(const struct history *history)
-{
-    enum kind kind;
-    struct error neither;
-    return fit_find_kind(history, &kind, &neither) && kind == KIND_SOLAR;
-}
-
 static bool clean_asset(void *context, size_t asset, void *notes, struct progress *progress,
                         struct error *error)
 {
     (void)progress;
     const struct cleaner *cleaner = context;
     const struct history *history = cleaner->fleet.histories[asset];
-    if (history->column[FIELD_GHI] && !history->column[FIELD_DHI] && !history->column[FIELD_POWER])
-        return error_fail(error, ERROR_FAILED,
-                          "a station's rows need dhi as well as ghi to be cleaned");
-    cleaner->labels[asset] = (is_station(history) ? label_station : label_turbine)(
-        history, &cleaner->request, notes, error);
+    bool is_partial;
+    cleaner->labels[asset] = labels_find(history, &cleaner->request, notes, &is_partial, error);
+    if (is_partial)
+        log_line("%s: only the event log was applied, as %s", history->asset, error->message);
     return cleaner->labels[asset] != NULL;
 }
 
@@ -94,7 +54,7 @@ static bool write_envelopes(const struct cleaner *cleaner, const char *path, str
     if (!as_json)
         envelope_write_csv_header(out);
     for (size_t asset = 0; asset < cleaner->fleet.count; asset++)
-        if (is_station(cleaner->fleet.histories[asset]))
+        if (labels_is_station(cleaner->fleet.histories[asset]))
             log_line("%s: a solar station has no envelope", cleaner->fleet.histories[asset]->asset);
         else if (cleaner->labels[asset])
             envelope_write(out, as_json, cleaner->fleet.histories[asset], cleaner->labels[asset]);

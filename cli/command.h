@@ -40,8 +40,8 @@ struct command {
 };
 
 extern const struct command command_backup, command_change, command_clean, command_compare,
-    command_demo, command_fit, command_inspect, command_push, command_score, command_serve,
-    command_weibull;
+    command_demo, command_fit, command_inspect, command_push, command_report, command_score,
+    command_serve, command_weibull;
 
 /* Parses `argv`, which starts at the command's name, and runs the command or prints its help. */
 bool command_run(const struct command *command, int argc, char **argv, struct error *error);

@@ -24,8 +24,8 @@ static void add_accuracy(json_t *line, const char *prefix, const struct accuracy
     }
 }
 
-static void print_json(const char *asset, const struct comparison *comparison,
-                       const struct entrant *entrant, const char *reference)
+json_t *compare_describe(const char *asset, const struct comparison *comparison,
+                         const struct entrant *entrant, const char *reference)
 {
     const struct training_record *t = &entrant->record;
     json_t *line = json_pack(
@@ -45,7 +45,7 @@ static void print_json(const char *asset, const struct comparison *comparison,
                                            t->seconds, "ks_against", reference, "ks_statistic",
                                            document_number(entrant->ks_statistic), "ks_p",
                                            document_number(entrant->ks_p)));
-    results_write_json(stdout, line);
+    return line;
 }
 
 static void print_head(const char *asset, enum kind kind, const char *reference)
@@ -110,7 +110,7 @@ void compare_report(const char *asset, const struct comparison *comparison, cons
             log_line("%s: %s is left out: %s", asset, entrant_name(entrant),
                      entrant->error.message);
         else if (as_json)
-            print_json(asset, comparison, entrant, reference);
+            results_write_json(stdout, compare_describe(asset, comparison, entrant, reference));
         else
             print_row(comparison->kind, entrant);
     }

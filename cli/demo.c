@@ -6,65 +6,55 @@
 #include <time.h>
 
 #include "base/log.h"
-#include "base/memory.h"
+#include "base/parallel.h"
 #include "cli/command.h"
+#include "cli/demo_feed.h"
 #include "daemon/daemon.h"
-#include "models/simulation/plant.h"
 #include "models/training/fit.h"
 #include "proto/model/model_dir.h"
 #include "proto/model/stock.h"
-
-enum {
-    TURBINE_DAYS = 90,
-    STATION_DAYS = 365
-};
-
-static const struct site FARM = {.latitude = 40, .longitude = -4};
-
-static const struct {
-    const char *asset;
-    double rated_power_kw; /* 0 for the solar station */
-} plant[] = {{"T01", 2000}, {"T02", 2000}, {"T03", 3600}, {"T04", 3600}, {"S01", 0}};
 
 static const struct flag flags[] = {
     {"listen", "HOST:PORT", "the address to serve on (default 127.0.0.1:8640)"},
     {0},
 };
 
-static struct model *train(size_t member, struct error *error)
-{
-    const time_t now = time(NULL), last_hour = now - now % 3600;
-    struct history history = {0};
-    text_format(history.asset, sizeof history.asset, "%s", plant[member].asset);
-    if (plant[member].rated_power_kw > 0)
-        simulation_turbine(&history, plant[member].rated_power_kw, (double)last_hour, TURBINE_DAYS,
-                           member);
-    else
-        simulation_station(&history, FARM, (double)last_hour, STATION_DAYS, member);
-    log_line("training %s on %zu simulated rows", history.asset, history.count);
+struct training {
+    double end;
+    struct model *models[FARM_ASSETS];
+    struct error errors[FARM_ASSETS];
+};
 
+static void train(void *context, size_t asset)
+{
+    struct training *training = context;
+    struct history history = {0};
+    farm_make_past(&history, asset, training->end);
     struct fit_request request = fit_request_initial();
     struct model *prior = stock_load(span_of(STOCK_GENERAL));
     request.prior = prior;
-    struct model *model = fit_model(&history, &request, &(struct fit_notes){0}, error);
+    struct model *model =
+        fit_model(&history, &request, &(struct fit_notes){0}, &training->errors[asset]);
     model_unref(prior);
     history_clear(&history);
     if (model)
         model->training.simulated = true;
-    return model;
+    training->models[asset] = model;
 }
 
 static void invite(const char *url)
 {
-    printf("\nA simulated farm is being served: turbines T01 to T04, and solar station S01.\n"
-           "None of it is measured data. In another terminal, try:\n\n"
+    printf("\nA simulated farm is being served: turbines T01 to T06, and solar station S01.\n"
+           "None of it is measured data. Watch it in a browser:\n\n"
+           "  %s/\n\n"
+           "Or in another terminal, try:\n\n"
            "  curl %s/api/v1/score -d '{\"asset\":\"T01\",\"wind_speed\":8,\"power\":950}'\n"
            "  curl %s/api/v1/score -d '{\"asset\":\"T01\",\"wind_speed\":11,\"power\":0}'\n"
            "  curl %s/api/v1/score -d "
            "'{\"asset\":\"S01\",\"time\":\"2024-06-01T12:00:00Z\",\"ghi\":640}'\n"
-           "  curl %s/api/v1/models\n\n"
+           "  curl %s/api/v1/alarms\n\n"
            "Press Ctrl-C to stop.\n",
-           url, url, url, url);
+           url, url, url, url, url);
     (void)fflush(stdout);
 }
 
@@ -88,12 +78,15 @@ static bool serve(struct model *const *models, struct settings *settings, struct
     (void)snprintf(settings->models, sizeof settings->models, "%s/models", folder);
     (void)snprintf(settings->state, sizeof settings->state, "%s/state", folder);
     bool done = true;
-    for (size_t member = 0; done && member < COUNT_OF(plant); member++) {
+    for (size_t member = 0; done && member < FARM_ASSETS; member++) {
         char *path = model_dir_save(settings->models, models[member], error);
         done = path != NULL;
         free(path);
     }
-    done = done && daemon_run(settings, invite, error);
+    struct demo_feed feed;
+    struct daemon_extras extras = {demo_feed_start(&feed, (double)time(NULL)), invite};
+    done = done && daemon_run(settings, &extras, error);
+    demo_feed_clear(&feed);
     nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
     g_free(folder);
     return done;
@@ -106,21 +99,24 @@ static bool run(const struct arguments *arguments, struct error *error)
     const char *listen = arguments_get(arguments, "listen");
     bool done = settings_read_environment(&settings, error) &&
                 (!listen || settings_set(&settings, "listen", listen, error));
-    struct model *models[COUNT_OF(plant)] = {0};
-    for (size_t member = 0; done && member < COUNT_OF(plant); member++) {
-        models[member] = train(member, error);
-        done = models[member] != NULL;
-    }
-    done = done && serve(models, &settings, error);
-    for (size_t member = 0; member < COUNT_OF(plant); member++)
-        model_unref(models[member]);
+    if (!done)
+        return false;
+    log_line("training on a simulated farm's past");
+    struct training training = {floor(demo_feed_first_time((double)time(NULL)) / 3600) * 3600};
+    parallel_for(FARM_ASSETS, train, &training);
+    for (size_t asset = 0; done && asset < FARM_ASSETS; asset++)
+        if (!(done = training.models[asset]))
+            *error = training.errors[asset];
+    done = done && serve(training.models, &settings, error);
+    for (size_t asset = 0; asset < FARM_ASSETS; asset++)
+        model_unref(training.models[asset]);
     return done;
 }
 
 const struct command command_demo = {
     .name = "demo",
     .usage = "[--listen HOST:PORT]",
-    .summary = "Train on a simulated farm and serve it",
+    .summary = "Train on a simulated farm, serve it, and feed it live",
     .flags = flags,
     .run = run,
 };

@@ -24,7 +24,7 @@ static void write_csv(FILE *out, const char *asset, int year, const struct envel
                       bin->fitted[EDGE_LOWER], bin->fitted[EDGE_UPPER]);
 }
 
-static void write_json(FILE *out, const char *asset, int year, const struct envelope *envelope)
+static json_t *describe_bins(const struct envelope *envelope)
 {
     json_t *bins = json_array();
     for (const struct envelope_bin *bin = envelope->bin; bin < envelope->bin + envelope->bins;
@@ -34,6 +34,17 @@ static void write_json(FILE *out, const char *asset, int year, const struct enve
                                         (json_int_t)bin->rows, "min", bin->extreme[EDGE_LOWER],
                                         "max", bin->extreme[EDGE_UPPER], "lower",
                                         bin->fitted[EDGE_LOWER], "upper", bin->fitted[EDGE_UPPER]));
+    return bins;
+}
+
+json_t *envelope_describe(const struct history *history, const enum row_label *labels)
+{
+    struct envelope envelope;
+    return envelope_make(&envelope, history, labels) ? describe_bins(&envelope) : json_array();
+}
+
+static void write_json(FILE *out, const char *asset, int year, const struct envelope *envelope)
+{
     results_write_json(
         out,
         json_pack("{ss so sf sf so so so}", "asset", asset, "year",
@@ -41,7 +52,7 @@ static void write_json(FILE *out, const char *asset, int year, const struct enve
                   envelope->gain, "lower",
                   document_numbers(envelope->coefficients[EDGE_LOWER], envelope->terms), "upper",
                   document_numbers(envelope->coefficients[EDGE_UPPER], envelope->terms), "bins",
-                  bins));
+                  describe_bins(envelope)));
 }
 
 /* Year 0 is all of them. */

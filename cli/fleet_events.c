@@ -59,8 +59,8 @@ bool events_read_all(struct event_log *log, const struct arguments *arguments,
     return true;
 }
 
-static bool read_log(struct fleet *fleet, const char *path, const struct table_options *options,
-                     struct error *error)
+static bool read_log(struct fleet *fleet, struct event_log *kept, const char *path,
+                     const struct table_options *options, struct error *error)
 {
     struct event_log log = {0};
     bool sound = read_file(&log, path, options, error);
@@ -83,16 +83,21 @@ static bool read_log(struct fleet *fleet, const char *path, const struct table_o
         if (sound)
             add_entries(history, &log, path);
     }
+    for (size_t i = 0; kept && sound && i < log.count; i++) {
+        kept->entries = memory_grow(kept->entries, kept->count, sizeof *kept->entries);
+        kept->entries[kept->count++] = log.entries[i];
+    }
     event_log_clear(&log);
     return sound;
 }
 
-bool fleet_events_read(struct fleet *fleet, const struct arguments *arguments,
-                       const struct table_options *options, struct error *error)
+bool fleet_events_read(struct fleet *fleet, struct event_log *kept,
+                       const struct arguments *arguments, const struct table_options *options,
+                       struct error *error)
 {
     for (size_t i = 0; i < arguments->flag_count; i++)
         if (strcmp(arguments->flags[i].name, "events") == 0 &&
-            !read_log(fleet, arguments->flags[i].value, options, error))
+            !read_log(fleet, kept, arguments->flags[i].value, options, error))
             return false;
     return true;
 }

@@ -21,8 +21,9 @@ static bool read_file(struct fleet *fleet, const char *path, const struct table_
     return sound;
 }
 
-bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double rated_power_kw,
-                struct error *error)
+bool fleet_read_with_log(struct fleet *fleet, struct event_log *kept,
+                         const struct arguments *arguments, double rated_power_kw,
+                         struct error *error)
 {
     *fleet = (struct fleet){0};
     struct table_options options;
@@ -40,5 +41,11 @@ bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double r
         if (fleet->repeats[i])
             log_line("%s: repeated rows dropped: %zu", fleet->histories[i]->asset,
                      fleet->repeats[i]);
-    return sound && fleet_events_read(fleet, arguments, &options, error);
+    return sound && fleet_events_read(fleet, kept, arguments, &options, error);
+}
+
+bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double rated_power_kw,
+                struct error *error)
+{
+    return fleet_read_with_log(fleet, NULL, arguments, rated_power_kw, error);
 }

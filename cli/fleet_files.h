@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
+#include "proto/table/event_log.h"
 #include "proto/table/fleet.h"
 
 /*
@@ -10,3 +11,8 @@
  */
 bool fleet_read(struct fleet *fleet, const struct arguments *arguments, double rated_power_kw,
                 struct error *error);
+
+/* The same, and it adds the entries of --events to `kept`, which is then the caller's to clear. */
+bool fleet_read_with_log(struct fleet *fleet, struct event_log *kept,
+                         const struct arguments *arguments, double rated_power_kw,
+                         struct error *error);

@@ -26,28 +26,12 @@ const char *table_file_name(const char *path)
     return strcmp(path, "-") ? path : "standard input";
 }
 
-static size_t without_suffix(const char *name, size_t length)
-{
-    const char *dot = memrchr(name, '.', length);
-    return dot && dot != name ? (size_t)(dot - name) : length;
-}
-
-static void name_asset_after_file(const char *path, struct table_options *options)
-{
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    size_t length = without_suffix(name, strlen(name));
-    if (span_among(span_of(name + length), ".gz"))
-        length = without_suffix(name, length);
-    if (strcmp(path, "-") != 0)
-        text_format(options->fallback_asset, sizeof options->fallback_asset, "%.*s", (int)length,
-                    name);
-}
-
 struct table *table_file_take(struct source *source, const char *path,
                               const struct table_options *options, struct error *error)
 {
     struct table_options own = *options;
-    name_asset_after_file(path, &own);
+    if (strcmp(path, "-") != 0)
+        table_options_name_after_file(&own, path);
     return table_open(source, &own, MAX_ROW_BYTES, error);
 }
 

@@ -49,12 +49,7 @@ static struct asset *find_asset(struct watcher *watcher, struct span name)
         return asset;
     asset = memory_array(1, sizeof *asset);
     memcpy(asset->name, key, sizeof key);
-    for (size_t i = 0; i < watcher->log->count; i++) {
-        const struct log_entry *entry = &watcher->log->entries[i];
-        if (!*entry->asset || strcmp(entry->asset, key) == 0)
-            logbook_add(&asset->logbook, entry);
-    }
-    logbook_seal(&asset->logbook);
+    event_log_fill_logbook(watcher->log, key, &asset->logbook);
     g_hash_table_insert(watcher->assets, asset->name, asset);
     return asset;
 }

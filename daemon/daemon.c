@@ -72,7 +72,7 @@ static void watch_signals(struct daemon *daemon)
     }
 }
 
-static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), struct error *error)
+static bool serve(struct daemon *daemon, const struct daemon_extras *extras, struct error *error)
 {
     struct service *service = &daemon->service;
     struct listener listener;
@@ -81,6 +81,9 @@ static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), stru
     daemon->server = http_server_start(service, listener.socket, routes, error);
     if (!daemon->server)
         return false;
+    service->crew = crew_start(service->loop);
+    struct feeder *feeder =
+        extras && service->monitor ? feeder_start(service, &extras->feed) : NULL;
     size_t models;
     struct catalog *catalog = registry_acquire(service->registry);
     catalog_entries(catalog, &models);
@@ -89,10 +92,11 @@ static bool serve(struct daemon *daemon, void (*on_ready)(const char *url), stru
              service->workers, kernels()->name);
     if (!listener.is_loopback)
         log_line("warning: there is no access control, so anyone who can reach it can use it");
-    if (on_ready)
-        on_ready(listener.url);
-    service->crew = crew_start(service->loop);
+    if (extras)
+        extras->on_ready(listener.url);
     uv_run(service->loop, UV_RUN_DEFAULT);
+    if (feeder)
+        feeder_stop(feeder);
     crew_stop(service->crew);
     http_server_free(daemon->server);
     return true;
@@ -114,7 +118,7 @@ static bool start_monitor(struct service *service, const struct zone *zone, stru
     return true;
 }
 
-bool daemon_run(const struct settings *settings, void (*on_ready)(const char *url),
+bool daemon_run(const struct settings *settings, const struct daemon_extras *extras,
                 struct error *error)
 {
     /* Never closed: that would give a late signal its default action, of killing the process. */
@@ -134,7 +138,7 @@ bool daemon_run(const struct settings *settings, void (*on_ready)(const char *ur
     if (zone_open(&zone, settings->timezone, error))
         service->registry = registry_start(settings, error);
     bool served =
-        service->registry && start_monitor(service, zone, error) && serve(&daemon, on_ready, error);
+        service->registry && start_monitor(service, zone, error) && serve(&daemon, extras, error);
     if (service->monitor)
         monitor_stop(service->monitor);
     if (service->registry)

@@ -1,3 +1,5 @@
+subdir('web')
+
 daemon_sources = files(
   'crew.c',
   'daemon.c',
@@ -8,6 +10,7 @@ daemon_sources = files(
   'http/request.c',
   'http/server.c',
   'monitor/alarms.c',
+  'monitor/feeder.c',
   'monitor/ingest.c',
   'monitor/ledger.c',
   'monitor/monitor.c',
@@ -19,8 +22,10 @@ daemon_sources = files(
   'monitor/writer.c',
   'queue.c',
   'registry.c',
+  'routes/about.c',
   'routes/alarms.c',
   'routes/bodies.c',
+  'routes/dashboard.c',
   'routes/errand.c',
   'routes/events.c',
   'routes/fleet.c',
@@ -28,6 +33,7 @@ daemon_sources = files(
   'routes/jobs.c',
   'routes/models.c',
   'routes/parameters.c',
+  'routes/plot.c',
   'routes/probes.c',
   'routes/readings.c',
   'routes/routes.c',
@@ -48,8 +54,9 @@ daemon_sources = files(
   'training/job.c',
   'training/learning.c',
   'training/trainer.c',
+  'web/files.c',
 )
 
 daemon_needs = [proto_dep, config_dep, libuv, microhttpd, sqlite, curl_headers, libdl]
-daemon_lib = static_library('daemon', daemon_sources, include_directories: root, dependencies: daemon_needs)
+daemon_lib = static_library('daemon', daemon_sources, web_source, include_directories: root, dependencies: daemon_needs)
 daemon_dep = declare_dependency(link_with: daemon_lib, include_directories: root, dependencies: daemon_needs)

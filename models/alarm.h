@@ -1,6 +1,8 @@
 /* One episode of a fault, and what each stretch of time adds to an asset's totals. */
 #pragma once
 
+#include <math.h>
+
 #include "models/verdict.h"
 
 /* Times are those of readings: the ends of their periods. */
@@ -32,6 +34,12 @@ static inline int cause_rank(enum cause cause)
         [CAUSE_STOP] = 7,
     };
     return ranks[cause];
+}
+
+/* Whether an alarm of that cause takes over a stretch within its episode. */
+static inline bool stretch_yields_to(const struct stretch *stretch, enum cause cause)
+{
+    return !isnan(stretch->shortfall_kwh) && cause_rank(cause) > cause_rank(stretch->cause);
 }
 
 /* With a bad sensor the expected power is wrong, and an excess loses nothing. */

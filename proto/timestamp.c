@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/number.h"
 
@@ -157,4 +158,10 @@ double timestamp_read(struct span text)
     if (number_parse(text, &time))
         return timestamp_of_number(time);
     return timestamp_parse(text, &time) ? time : NAN;
+}
+
+void timestamp_write_date(char out[TIMESTAMP_DATE_SIZE], int64_t day)
+{
+    time_t midnight = (time_t)day * SECONDS_IN_DAY;
+    (void)strftime(out, TIMESTAMP_DATE_SIZE, "%F", gmtime_r(&midnight, &(struct tm){0}));
 }

@@ -4,7 +4,8 @@
 #include "models/field.h"
 
 enum {
-    TIMESTAMP_TEXT_SIZE = 24
+    TIMESTAMP_TEXT_SIZE = 24,
+    TIMESTAMP_DATE_SIZE = 11,
 };
 
 /* Midnight at the start of a Gregorian date, as Unix seconds. NaN if there is no such date. */
@@ -33,3 +34,6 @@ double timestamp_read(struct span text);
  * the end.
  */
 char *timestamp_write(char *out, double time);
+
+/* Writes a day since 1970 as "2024-03-01". A zone's date may lie a day outside those years. */
+void timestamp_write_date(char out[TIMESTAMP_DATE_SIZE], int64_t day);

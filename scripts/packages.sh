@@ -3,11 +3,12 @@
 
 # The threaded OpenBLAS is the one that is safe to call from several threads.
 BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libcurl4-openssl-dev
-    libglib2.0-dev libinih-dev libjansson-dev liblapacke-dev libmicrohttpd-dev
+    libglib2.0-dev libinih-dev libjansson-dev libjs-chart.js liblapacke-dev libmicrohttpd-dev
     libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
 DEMO_PACKAGES="curl"
-TEST_PACKAGES="check curl python3-pytest python3-pytest-xdist time"
-LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy shellcheck"
+TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core python3-pytest
+    python3-pytest-xdist python3-selenium time"
+LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy node-typescript shellcheck"
 FUZZ_PACKAGES="clang libclang-rt-dev"
 PEERS_PACKAGES="python3-venv"
 BENCH_PACKAGES="nginx-light time wrk"

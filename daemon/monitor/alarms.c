@@ -54,7 +54,7 @@ static void claim_stretch(void *context, const struct stretch *stretch)
     const struct claimant *claim = context;
     struct stretch claimed = *stretch;
     claimed.cause = claim->cause;
-    if (!isnan(stretch->shortfall_kwh) && cause_rank(claim->cause) > cause_rank(stretch->cause))
+    if (stretch_yields_to(stretch, claim->cause))
         ledger_rebook(claim->ledger, claim->asset, stretch, &claimed);
 }
 

@@ -5,6 +5,7 @@
 #include "daemon/routes/routes.h"
 #include "daemon/training/trainer.h"
 #include "proto/json/document.h"
+#include "proto/json/totals_json.h"
 #include "proto/reading_write.h"
 
 enum {
@@ -141,7 +142,7 @@ static json_t *describe_now(const struct roster *roster, const struct member *me
         reading_write_judged(&text, member->name, &latest.values, &latest.verdict);
         reading = json_loadb(text.data, text.length, 0, NULL);
         buffer_free(&text);
-        is_turbine = !(latest.values.sent & FIELD_BIT(FIELD_GHI));
+        is_turbine = recall_kind(&latest) == KIND_WIND;
         is_unjudged = !latest.verdict.model;
         lacks_data = latest.verdict.cause == CAUSE_MISSING_INPUT ||
                      (is_turbine && latest.verdict.status == STATUS_ESTIMATE);
@@ -154,8 +155,9 @@ static json_t *describe_now(const struct roster *roster, const struct member *me
                         : !has_no_model    ? "normal"
                         : is_turbine       ? "learning"
                                            : "no_model";
-    json_t *json = json_pack("{ss ss sI so sb so?}", "asset", member->name, "state", state,
-                             "open_alarms", (json_int_t)member->open_alarms, "shelved_until",
+    json_t *json = json_pack("{ss ss ss sI so sb so?}", "asset", member->name, "kind",
+                             kind_name(is_turbine || !reading ? KIND_WIND : KIND_SOLAR), "state",
+                             state, "open_alarms", (json_int_t)member->open_alarms, "shelved_until",
                              document_time(member->shelved_until), "retired", member->is_retired,
                              "latest", reading);
     json_object_update_new(json, model);
@@ -167,7 +169,7 @@ static json_t *describe(const struct roster *roster, const struct member *member
 {
     const struct totals *totals = &member->totals;
     json_t *json = describe_now(roster, member, catalog);
-    json_object_update_new(json, route_describe_energy(totals));
+    json_object_update_new(json, totals_to_json(totals));
     json_object_update_new(
         json,
         json_pack("{so so so so so so}", "first", document_time(member->first), "newest",

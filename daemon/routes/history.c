@@ -4,12 +4,12 @@
 #include "daemon/routes/parameters.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
+#include "proto/json/totals_json.h"
 #include "proto/reading_write.h"
 #include "proto/timestamp.h"
 
 enum {
-    USUAL_LIMIT = 1000,
-    DATE_LENGTH = 10,
+    USUAL_LIMIT = 1000
 };
 
 struct listing {
@@ -53,23 +53,11 @@ bool route_list_readings(struct errand *errand)
     return true;
 }
 
-json_t *route_describe_energy(const struct totals *totals)
-{
-    json_t *causes = json_object();
-    for (int loss = 0; loss < LOSS_COUNT; loss++)
-        json_object_set_new(causes, cause_names[loss_causes[loss]].data,
-                            document_rounded(totals->of[TOTAL_FIRST_LOSS + loss], 3));
-    return json_pack("{sI so so so so}", "readings", (json_int_t)totals->of[TOTAL_READINGS],
-                     "made_kwh", document_rounded(totals->of[TOTAL_MADE_KWH], 3), "expected_kwh",
-                     document_rounded(totals->of[TOTAL_EXPECTED_KWH], 3), "lost_kwh",
-                     document_rounded(totals_lost_kwh(totals), 3), "by_cause", causes);
-}
-
 struct losses {
     struct page page;
     struct totals sum;
     json_t *days, *events;
-    char next[DATE_LENGTH + 1];
+    char next[TIMESTAMP_DATE_SIZE];
     struct logbook logbook;
 };
 
@@ -77,19 +65,15 @@ static void add_day(void *context, int64_t day, const struct totals *totals)
 {
     struct losses *losses = context;
     totals_add(&losses->sum, totals, 1);
-    /* A zone's date may lie a day outside the years that a time can have. */
-    char date[DATE_LENGTH + 1];
-    time_t midnight = (time_t)day * SECONDS_IN_DAY;
-    (void)strftime(date, sizeof date, "%F", gmtime_r(&midnight, &(struct tm){0}));
+    char date[TIMESTAMP_DATE_SIZE];
+    timestamp_write_date(date, day);
     if (*losses->next || (losses->page.cursor && strcmp(date, losses->page.cursor) < 0))
         return;
     if (json_array_size(losses->days) == losses->page.limit) {
         memcpy(losses->next, date, sizeof date);
         return;
     }
-    json_t *item = json_pack("{ss}", "day", date);
-    json_object_update_new(item, route_describe_energy(totals));
-    json_array_append_new(losses->days, item);
+    json_array_append_new(losses->days, totals_to_json_of_day(totals, day));
 }
 
 static void add_to_event(void *context, const struct stretch *stretch)
@@ -140,7 +124,7 @@ bool route_list_losses(struct errand *errand)
     add_events(errand->store, &asset, span, &losses);
     json_t *json =
         json_pack("{ss ss}", "asset", asset.name, "timezone", errand->service->settings->timezone);
-    json_object_update_new(json, route_describe_energy(&losses.sum));
+    json_object_update_new(json, totals_to_json(&losses.sum));
     json_object_update_new(json, json_pack("{so so ss?}", "by_event", losses.events, "items",
                                            losses.days, "next", *losses.next ? losses.next : NULL));
     return errand_answer(errand, json);

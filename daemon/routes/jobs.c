@@ -155,3 +155,10 @@ bool route_show_job(struct errand *errand)
                             "there is no job \"%.*s\"; jobs are forgotten at a restart",
                             SPAN_QUOTED(span_of(errand->subject)));
 }
+
+bool route_show_cleaning(struct errand *errand)
+{
+    return trainer_pictures(errand->monitor->trainer, errand->subject, &errand->reply) ||
+           error_fail(&errand->error, ERROR_NOT_FOUND, "there is no job \"%.*s\"",
+                      SPAN_QUOTED(span_of(errand->subject)));
+}

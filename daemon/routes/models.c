@@ -5,6 +5,7 @@
 #include "proto/json/document.h"
 #include "proto/model/model_dir.h"
 #include "proto/model/model_json.h"
+#include "proto/plot/curve.h"
 
 enum {
     USUAL_LIMIT = 100
@@ -58,6 +59,33 @@ bool route_list_models(struct errand *errand)
     errand_answer_page(errand, items, next < count ? entries[next - 1].name : NULL);
     catalog_unref(catalog);
     return true;
+}
+
+bool route_list_versions(struct errand *errand)
+{
+    struct catalog *catalog = registry_acquire(errand->service->registry);
+    const struct catalog_entry *entry = catalog_entry(catalog, span_of(errand->subject));
+    json_t *items = json_array();
+    for (size_t i = 0; entry && i < entry->version_count; i++) {
+        const struct model *model = entry->versions[i].model;
+        if (!model)
+            continue;
+        json_t *item = json_pack("{si sb}", "version", (int)model->version, "serving",
+                                 model == entry->serving);
+        json_object_update_new(item, model_summary(model));
+        json_object_set_new(item, "points", curve_describe(model));
+        json_array_append_new(items, item);
+    }
+    if (entry) {
+        json_t *json = json_pack("{so sn so}", "items", items, "next", "model", describe(entry));
+        errand_answer(errand, json);
+    } else {
+        json_decref(items);
+        error_set(&errand->error, ERROR_NOT_FOUND, "model \"%.*s\" does not exist",
+                  SPAN_QUOTED(span_of(errand->subject)));
+    }
+    catalog_unref(catalog);
+    return entry;
 }
 
 /* From the disk, as an old version may not be loaded. Returns it as a model too, or NULL. */

@@ -8,6 +8,7 @@ extern const struct route routes[];
 void route_score(struct http_request *request, struct service *service);
 void route_readings(struct http_request *request, struct service *service);
 void route_stream(struct http_request *request, struct service *service);
+void route_dashboard(struct http_request *request, struct service *service);
 void route_health(struct http_request *request, struct service *service);
 void route_ready(struct http_request *request, struct service *service);
 
@@ -20,20 +21,29 @@ bool route_shelve(struct errand *errand);
 bool route_retire(struct errand *errand);
 bool route_list_readings(struct errand *errand);
 bool route_list_losses(struct errand *errand);
+bool route_about(struct errand *errand);
+bool route_show_plot(struct errand *errand);
 bool route_show_curve(struct errand *errand);
 bool route_show_wind(struct errand *errand);
 bool route_list_alarms(struct errand *errand);
 bool route_show_alarm(struct errand *errand);
 bool route_acknowledge(struct errand *errand);
 bool route_list_models(struct errand *errand);
+bool route_list_versions(struct errand *errand);
 bool route_download_model(struct errand *errand);
 bool route_upload_model(struct errand *errand);
 bool route_activate_model(struct errand *errand);
 bool route_add_job(struct errand *errand);
 bool route_list_jobs(struct errand *errand);
 bool route_show_job(struct errand *errand);
+bool route_show_cleaning(struct errand *errand);
 
 /* What they share. */
+
+enum {
+    /* About a second's work: nine years of ten minutes, or six days of seconds. */
+    ROUTE_MOST_READINGS = 500000
+};
 
 /* Answers 503 if it has none. */
 bool route_has_state(struct http_request *request, const struct service *service);
@@ -45,9 +55,6 @@ bool route_take_body(struct http_request *request, const struct service *service
 /* Takes every query parameter as one. */
 bool route_table_options(const struct http_request *request, struct table_options *options,
                          struct error *error);
-
-/* Energy made, expected and lost, and the loss by cause. */
-json_t *route_describe_energy(const struct totals *totals);
 
 /* A version above the one that serves, or null. */
 json_t *route_describe_candidate(const struct catalog_entry *entry);

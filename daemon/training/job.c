@@ -5,10 +5,12 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "daemon/monitor/recall.h"
+#include "models/training/labels.h"
 #include "proto/json/document.h"
 #include "proto/model/model_dir.h"
 #include "proto/model/model_json.h"
 #include "proto/model/stock.h"
+#include "proto/plot/cleaning.h"
 #include "proto/table/fleet.h"
 #include "proto/table/table_report.h"
 
@@ -131,8 +133,22 @@ static bool read_store(struct monitor *monitor, const struct job_order *order,
     return true;
 }
 
+static void add_picture(const struct history *history, const struct fit_request *request,
+                        json_t *pictures)
+{
+    const size_t most = 12;
+    bool is_partial;
+    enum row_label *labels =
+        request->clean && json_array_size(pictures) < most
+            ? labels_find(history, request, &(struct fit_notes){0}, &is_partial, &(struct error){0})
+            : NULL;
+    if (labels)
+        json_array_append_new(pictures, cleaning_describe(history, labels));
+    free(labels);
+}
+
 bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
-             json_t *report, struct error *error)
+             json_t *report, json_t *pictures, struct error *error)
 {
     json_t *results = json_array();
     struct fleet fleet = {0};
@@ -147,8 +163,10 @@ bool job_run(struct monitor *monitor, const struct job_order *order, struct prog
     request.progress = count == 1 ? progress : NULL;
     for (size_t i = 0; has_rows && i < count; i++) {
         struct error failure;
-        if (!train(monitor->service, order, &request, order->table ? fleet.histories[i] : &stored,
-                   results, is_done ? error : &failure))
+        const struct history *history = order->table ? fleet.histories[i] : &stored;
+        if (!order->is_automatic)
+            add_picture(history, &request, pictures);
+        if (!train(monitor->service, order, &request, history, results, is_done ? error : &failure))
             is_done = false;
         progress_set(progress, (double)(i + 1) / (double)count);
     }

@@ -25,10 +25,10 @@ bool job_recall(struct monitor *monitor, const char *asset, struct interval span
 
 /*
  * Trains and saves a model for each asset of the order, and puts what came of it in the object
- * `report`. Fails if any did.
+ * `report`. Fails if any did. The array `pictures` gets what cleaning removed from the first few.
  */
 bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
-             json_t *report, struct error *error);
+             json_t *report, json_t *pictures, struct error *error);
 
 /* Takes the whole order. */
 void job_order_free(struct job_order *order);

@@ -11,6 +11,7 @@
 enum {
     MOST_WAITING = 100,
     MOST_REMEMBERED = 1000,
+    MOST_PICTURED = 8, /* of those, the newest */
     LOWEST_PRIORITY = 19,
     STOP_SECONDS = 1,
 };
@@ -24,6 +25,7 @@ struct job {
     struct job_order *order; /* NULL once it is over */
     struct progress progress;
     json_t *report;
+    struct buffer pictures; /* as a page of JSON; empty if there are none */
     struct error error;
 };
 
@@ -52,6 +54,7 @@ static void destroy_job(void *context)
     struct job *job = context;
     job_order_free(job->order);
     json_decref(job->report);
+    buffer_free(&job->pictures);
     free(job);
 }
 
@@ -91,17 +94,33 @@ static struct job *add_job(struct trainer *trainer, struct job_order *order)
     return job;
 }
 
+static void forget_old_pictures(struct trainer *trainer)
+{
+    size_t count = 0;
+    for (const GList *at = trainer->jobs.tail; at; at = at->prev) {
+        struct job *job = at->data;
+        if (job->pictures.length && ++count > MOST_PICTURED)
+            buffer_free(&job->pictures);
+    }
+}
+
 /* These two let go of the lock while they work. */
 static void run_job(struct trainer *trainer, struct job *job)
 {
     job->status = "running";
     uv_mutex_unlock(&trainer->lock);
-    json_t *report = json_object();
+    json_t *report = json_object(), *pictures = json_array();
     struct error error;
-    bool is_done = job_run(trainer->monitor, job->order, &job->progress, report, &error);
+    bool is_done = job_run(trainer->monitor, job->order, &job->progress, report, pictures, &error);
     if (!is_done)
         log_line("job %s failed: %s", job->id, error.message);
+    struct buffer page = {0};
+    if (json_array_size(pictures))
+        document_write(&page, json_pack("{sO sn}", "items", pictures, "next"), DOCUMENT_FOR_PEOPLE);
+    json_decref(pictures);
     uv_mutex_lock(&trainer->lock);
+    job->pictures = page;
+    forget_old_pictures(trainer);
     job->status = is_done ? "done" : "failed";
     job->finished = floor((double)g_get_real_time() / G_USEC_PER_SEC);
     job->report = report;
@@ -168,14 +187,33 @@ json_t *trainer_submit(struct trainer *trainer, struct job_order *order, struct 
     return NULL;
 }
 
+static const struct job *find_job(const struct trainer *trainer, const char *id)
+{
+    for (const GList *at = trainer->jobs.tail; at; at = at->prev)
+        if (strcmp(((struct job *)at->data)->id, id) == 0)
+            return at->data;
+    return NULL;
+}
+
 json_t *trainer_job(struct trainer *trainer, const char *id)
 {
-    json_t *json = NULL;
     uv_mutex_lock(&trainer->lock);
-    for (const GList *at = trainer->jobs.tail; at && !json; at = at->prev)
-        json = strcmp(((struct job *)at->data)->id, id) ? NULL : describe(at->data);
+    const struct job *job = find_job(trainer, id);
+    json_t *json = job ? describe(job) : NULL;
     uv_mutex_unlock(&trainer->lock);
     return json;
+}
+
+bool trainer_pictures(struct trainer *trainer, const char *id, struct buffer *out)
+{
+    uv_mutex_lock(&trainer->lock);
+    const struct job *job = find_job(trainer, id);
+    if (job && job->pictures.length)
+        buffer_append(out, job->pictures.data, job->pictures.length);
+    else if (job)
+        buffer_append_text(out, "{\"items\":[],\"next\":null}\n");
+    uv_mutex_unlock(&trainer->lock);
+    return job;
 }
 
 json_t *trainer_jobs(struct trainer *trainer, const char *after, size_t most)

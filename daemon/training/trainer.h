@@ -11,6 +11,9 @@ json_t *trainer_submit(struct trainer *trainer, struct job_order *order, struct 
 /* One job, or NULL. Only the latest are remembered, and none across a restart. */
 json_t *trainer_job(struct trainer *trainer, const char *id);
 
+/* Appends what its cleaning removed, as a list in JSON. False if there is no such job. */
+bool trainer_pictures(struct trainer *trainer, const char *id, struct buffer *out);
+
 /* An array of up to `most` of them, oldest first, after the one with that id, which may be NULL. */
 json_t *trainer_jobs(struct trainer *trainer, const char *after, size_t most);
 

@@ -276,6 +276,14 @@ bool event_log_suits(struct source *source)
            !header_count_fields(&top.header, &none);
 }
 
+void event_log_fill_logbook(const struct event_log *log, const char *asset, struct logbook *logbook)
+{
+    for (size_t i = 0; i < log->count; i++)
+        if (!*log->entries[i].asset || strcmp(log->entries[i].asset, asset) == 0)
+            logbook_add(logbook, &log->entries[i]);
+    logbook_seal(logbook);
+}
+
 void event_log_clear(struct event_log *log)
 {
     free(log->entries);

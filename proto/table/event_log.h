@@ -26,4 +26,8 @@ bool event_log_read(struct event_log *log, struct source *source,
 /* Whether it has the header of a log, and not that of a table of readings. */
 bool event_log_suits(struct source *source);
 
+/* Fills and seals an empty logbook with the entries that apply to an asset. */
+void event_log_fill_logbook(const struct event_log *log, const char *asset,
+                            struct logbook *logbook);
+
 void event_log_clear(struct event_log *log);

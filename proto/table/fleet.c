@@ -108,6 +108,8 @@ bool fleet_add_table(struct fleet *fleet, struct table *table, double rated_powe
                           fleet->row_count + table->row_count, MAX_HELD_ROWS);
     if (!fleet->by_asset)
         fleet->by_asset = g_hash_table_new(g_str_hash, g_str_equal);
+    if (!*fleet->timezone && table->timeline.zone)
+        memcpy(fleet->timezone, table->timeline.zone_name, sizeof fleet->timezone);
     struct sheet *sheet = &table->sheet;
     struct wave waves[2] = {0};
     struct intake intake = {fleet, table,     isnan(rated_power_kw) ? 1 : rated_power_kw / 100,

@@ -20,8 +20,9 @@ struct fleet {
     struct history **histories; /* once finished: by asset, each in time order */
     size_t *repeats;            /* then, for each, the rows dropped as copies */
     size_t row_count, skipped;
-    struct fleet_row *rows; /* in the tables' order */
-    bool has_percent;       /* some power was given in percent of rated */
+    struct fleet_row *rows;            /* in the tables' order */
+    bool has_percent;                  /* some power was given in percent of rated */
+    char timezone[MAX_ZONE_BYTES + 1]; /* the first that a table had, or empty */
     GHashTable *by_asset;
     struct member *latest;
 };

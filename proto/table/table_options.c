@@ -25,6 +25,28 @@ static bool set_model(struct table_options *options, const char *text, struct er
     return copy_text(options->model, sizeof options->model, text, error);
 }
 
+static size_t without_suffix(const char *name, size_t length)
+{
+    const char *dot = memrchr(name, '.', length);
+    return dot && dot != name ? (size_t)(dot - name) : length;
+}
+
+void table_options_name_after_file(struct table_options *options, const char *path)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    size_t length = without_suffix(name, strlen(name));
+    if (span_among(span_of(name + length), ".gz"))
+        length = without_suffix(name, length);
+    text_format(options->fallback_asset, sizeof options->fallback_asset, "%.*s", (int)length, name);
+}
+
+static bool set_file(struct table_options *options, const char *text, struct error *error)
+{
+    (void)error;
+    table_options_name_after_file(options, text);
+    return true;
+}
+
 static bool set_column(struct table_options *options, const char *text, struct error *error)
 {
     struct span name = {text, strcspn(text, "=")};
@@ -124,6 +146,7 @@ const struct table_option table_option_rows[] = {
     {"latitude", "DEGREES", "of a solar station, north, for rows that give none", set_latitude},
     {"longitude", "DEGREES", "of a solar station, east, for rows that give none", set_longitude},
     {"model", "NAME", NULL, set_model},
+    {"file", "NAME", NULL, set_file},
     {0},
 };
 
@@ -146,7 +169,7 @@ bool table_options_set(struct table_options *options, const char *name, const ch
 {
     const struct table_option *row = table_option_find(name);
     if (!row) {
-        char known[128] = "";
+        char known[256] = "";
         for (row = table_option_rows; row->name; row++)
             text_list_add(known, sizeof known, "%s", row->name);
         return error_fail(error, ERROR_USAGE, "\"%.*s\" is not an option; there are %s",

@@ -45,6 +45,9 @@ extern const struct table_option table_option_rows[];
 
 void table_options_start(struct table_options *options);
 
+/* For a table that names no asset: the path without its folders and its suffix. */
+void table_options_name_after_file(struct table_options *options, const char *path);
+
 /* Takes "date-order" or "date_order". NULL if there is no such option. */
 const struct table_option *table_option_find(const char *name);
 

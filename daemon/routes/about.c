@@ -1,0 +1,47 @@
+/* GET /api/v1/about */
+#include "daemon/routes/routes.h"
+#include "proto/json/document.h"
+
+struct overview {
+    json_int_t assets;
+    double newest;
+};
+
+static void add_asset(void *context, const struct stored_asset *asset)
+{
+    struct overview *overview = context;
+    if (asset->is_retired)
+        return;
+    overview->assets++;
+    overview->newest = fmax(overview->newest, asset->watch.pace.newest);
+}
+
+static bool serves_simulated(const struct service *service)
+{
+    struct catalog *catalog = registry_acquire(service->registry);
+    size_t count;
+    const struct catalog_entry *entries = catalog_entries(catalog, &count);
+    bool is_found = false;
+    for (size_t i = 0; i < count; i++)
+        is_found |=
+            !entries[i].is_stock && entries[i].serving && entries[i].serving->training.simulated;
+    catalog_unref(catalog);
+    return is_found;
+}
+
+bool route_about(struct errand *errand)
+{
+    struct overview overview = {0, NAN};
+    if (errand->monitor) {
+        struct store *store = monitor_begin_reading(errand->monitor, &errand->error);
+        if (store)
+            store_each_asset(store, add_asset, &overview);
+        if (!store || !monitor_end_reading(errand->monitor, store, &errand->error))
+            return false;
+    }
+    return errand_answer(
+        errand, json_pack("{ss ss sb sb sI so}", "version", SOLVANE_VERSION, "timezone",
+                          errand->service->settings->timezone, "stores", errand->monitor != NULL,
+                          "simulated", serves_simulated(errand->service), "assets", overview.assets,
+                          "newest", document_time(overview.newest)));
+}

@@ -1,0 +1,249 @@
+/** One turbine or solar station. */
+import { alarmList } from "./acknowledge.js";
+import { get, getAll } from "./api.js";
+import { h } from "./dom.js";
+import { amount, counted, energy, moment, percent, power, seconds } from "./format.js";
+import { badge, card, energyTiles, lossBars, remark, tile } from "./parts.js";
+import { lossesOverTime, windHistogram, windRose } from "./plots_bars.js";
+import { readingsOnCurve } from "./plots_scatter.js";
+import { powerOverTime, sunshineOverTime } from "./plots_time.js";
+import { dateBoxes, presetLinks, rangeOf } from "./range.js";
+import { linkTo } from "./route.js";
+import { learningProgress } from "./view_fleet.js";
+
+const ALARMS_SHOWN = 8;
+const MOST_SHADED = 3000;
+
+/** @typedef {{plot: Plot, curve: CurvePoint[], wind: Wind | null, losses: Losses | null}} Pictures */
+
+/** The costly replies, which are asked for again only when the asset's totals have moved. */
+const kept = { key: "", pictures: /** @type {Pictures | null} */ (null) };
+
+/**
+ * @param {Asset} asset
+ * @returns {Promise<CurvePoint[]>}
+ */
+async function curveOf({ model }) {
+  /** @type {Page<Version> | null} */
+  const versions = model ? await get(["models", model, "versions"]) : null;
+  const serving = versions && versions.items.find((version) => version.serving);
+  return serving ? serving.points : [];
+}
+
+/**
+ * @param {Asset} asset
+ * @param {Query} span
+ * @returns {Promise<Pictures>}
+ */
+async function picturesOf(asset, span) {
+  const path = (/** @type {string} */ last) => ["assets", asset.asset, last],
+    isWind = asset.kind === "wind";
+  const [plot, curve, wind, losses] = await Promise.all([
+    get(path("plot"), span),
+    curveOf({ ...asset, model: asset.model || (asset.latest && asset.latest.model) || null }),
+    isWind ? get(path("wind"), span) : null,
+    isWind ? get(path("losses"), { ...span, limit: 10000 }) : null,
+  ]);
+  return /** @type {Pictures} */ ({ plot, curve, wind, losses });
+}
+
+/** @param {Asset} asset */
+function modelLine({ model, version, provisional, candidate, shelved_until: shelved, newest }) {
+  return remark(
+    model && [
+      h("a", { href: linkTo(["models", model]) }, `Model ${model}, version ${version}`),
+      provisional ? ", which has not seen rated power. " : ". ",
+    ],
+    candidate && `Version ${candidate} is waiting to be activated. `,
+    shelved && `Shelved until ${moment(shelved)}. `,
+    `Last reading ${moment(newest)}.`
+  );
+}
+
+/** @param {Asset} asset */
+function learningCard({ learning, state }) {
+  if (state === "no_model")
+    return h(
+      "p.notice",
+      {},
+      "This station has no model, so nothing is judged. ",
+      h("a", { href: linkTo(["models"]) }, "Train one"),
+      ', or add "model": "general" to its readings.'
+    );
+  return (
+    learning &&
+    card(
+      "Learning",
+      learningProgress(learning),
+      remark(
+        "Once it has enough hours of normal running, the daemon trains its first model and starts to judge. To start sooner, ",
+        h("a", { href: linkTo(["models"]) }, "train from a file of its history"),
+        "."
+      )
+    )
+  );
+}
+
+/**
+ * @param {Asset} asset
+ * @param {number} alarms
+ */
+function assetTiles(asset, alarms) {
+  const latest = asset.latest || /** @type {Partial<Reading>} */ ({});
+  const when = asset.state === "silent" ? "Last" : "Now";
+  if (asset.kind === "wind") {
+    const expected =
+      typeof latest.expected === "number" ? `${power(latest.expected)} expected in ` : "in ";
+    return [
+      tile(when, power(latest.power), expected + amount(latest.wind_speed, "m/s", 1)),
+      energyTiles(asset),
+    ];
+  }
+  return [
+    tile(`${when}, global`, amount(latest.ghi, "W/m²")),
+    tile(
+      `${when}, diffuse`,
+      amount(latest.dhi, "W/m²"),
+      `${amount(latest.expected, "W/m²")} expected`
+    ),
+    tile("Coverage", percent(asset.coverage), counted(asset.readings, "reading")),
+    tile("Alarms", alarms, `${asset.open_alarms} open`),
+  ];
+}
+
+/**
+ * @param {Pictures} pictures
+ * @param {Alarm[]} alarms
+ * @param {string | null} chosen
+ */
+function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
+  const isLossy = losses && losses.items.length > 0 && losses.lost_kwh >= 0.5;
+  const annual =
+    wind && wind.annual_energy_mwh
+      ? ` A year of it would give ${energy(1000 * wind.annual_energy_mwh)}.`
+      : "";
+  return [
+    card("Actual and expected power", powerOverTime(plot, alarms, chosen)),
+    h(
+      "div.pair",
+      {},
+      card("Power curve", readingsOnCurve(plot, curve)),
+      losses && card("Daily losses", isLossy && lossesOverTime(losses), lossBars(losses.by_cause))
+    ),
+    wind &&
+      h(
+        "div.pair",
+        {},
+        card(
+          "Wind speed",
+          wind.histogram
+            ? [windHistogram(wind), remark(`Mean ${amount(wind.mean_speed, "m/s", 1)}.${annual}`)]
+            : remark(`No fit: ${wind.note}.`)
+        ),
+        card(
+          "Wind rose",
+          wind.rose ? windRose(wind.rose) : remark("Its readings have no wind_direction.")
+        )
+      ),
+  ];
+}
+
+/**
+ * @param {Pictures} pictures
+ * @param {Alarm[]} alarms
+ * @param {string | null} chosen
+ */
+function stationCards({ plot, curve }, alarms, chosen) {
+  return [
+    card("Irradiance", sunshineOverTime(plot, alarms, chosen)),
+    card("Diffuse fraction against clearness", readingsOnCurve(plot, curve)),
+  ];
+}
+
+/**
+ * @param {Asset} asset
+ * @param {Alarm[]} alarms newest first
+ * @param {Query} span
+ * @param {string | null} chosen
+ */
+function alarmsCard(asset, alarms, span, chosen) {
+  const listed = alarms.filter(
+    (alarm, place) => place < ALARMS_SHOWN || alarm.id === chosen || !alarm.end
+  );
+  const all = h(
+    "a",
+    { href: linkTo(["alarms"], { asset: asset.asset, ...span }) },
+    `All ${counted(alarms.length, "alarm")}`
+  );
+  return card(
+    "Alarms",
+    alarms.length
+      ? alarmList(listed, () => asset.newest, { hidesAsset: true, chosen })
+      : remark("None in this time."),
+    alarms.length > listed.length && h("p.more", {}, all)
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {URLSearchParams} query
+ * @returns {Promise<PageView>}
+ */
+export async function assetView(name, query) {
+  /** @type {Asset} */
+  const whole = await get(["assets", name]);
+  const range = rangeOf(query, whole.newest),
+    span = { from: range.from, to: range.to },
+    chosen = query.get("alarm");
+  /** @type {[Asset, Page<Alarm>]} */
+  const [asset, { items: alarms }] = await Promise.all([
+    get(["assets", name], span),
+    getAll(["alarms"], { asset: name, order: "newest", ...span }, MOST_SHADED),
+  ]);
+  const key = JSON.stringify([
+    name,
+    span,
+    chosen,
+    asset.readings,
+    asset.made_kwh,
+    asset.lost_kwh,
+    asset.version,
+    alarms.map((alarm) => alarm.end),
+  ]);
+  if (!kept.pictures || kept.key !== key)
+    Object.assign(kept, { pictures: await picturesOf(asset, span), key });
+  const pictures = /** @type {Pictures} */ (kept.pictures),
+    { plot } = pictures;
+  const isCut =
+    plot.from &&
+    plot.readings < asset.readings &&
+    (!range.from || seconds(plot.from) > seconds(range.from) + 86400);
+  return {
+    title: name,
+    content: [
+      h(
+        "div.heading",
+        {},
+        h("div", {}, h("h1", {}, name, badge(asset.state)), modelLine(asset)),
+        h("div.controls", {}, presetLinks(range), dateBoxes(range))
+      ),
+      learningCard(asset),
+      h("div.tiles", {}, assetTiles(asset, alarms.length)),
+      isCut &&
+        h(
+          "p.notice",
+          {},
+          `The plots hold only the newest ${counted(plot.readings, "reading")}, from ${moment(plot.from || null)}.`
+        ),
+      plot.readings
+        ? (asset.kind === "wind" ? turbineCards : stationCards)(pictures, alarms, chosen)
+        : card(
+            "No readings",
+            remark(
+              `None from ${range.name}. Its readings run from ${moment(whole.first)} to ${moment(whole.newest)}.`
+            )
+          ),
+      alarmsCard(asset, alarms, span, chosen),
+    ],
+  };
+}
