@@ -6,6 +6,7 @@
 #include "cli/report_sums.h"
 #include "models/judge/sequence.h"
 #include "proto/json/alarm_json.h"
+#include "proto/json/document.h"
 #include "proto/plot/plot.h"
 
 struct judging {
@@ -104,7 +105,10 @@ static json_t *draw(const struct judging *judging, enum kind kind)
             values.value[field] = history_value(history, row, field);
         plot_add(plot, &values, &judging->verdicts[row], judging->stretches[row].cause);
     }
-    return plot_finish(plot);
+    json_t *json = plot_finish(plot);
+    json_object_update_new(json, json_pack("{so so}", "from", document_time(span.start), "to",
+                                           document_time(span.end)));
+    return json;
 }
 
 void report_judge(json_t *section, const struct history *history, const struct model *model,

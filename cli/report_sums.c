@@ -34,8 +34,7 @@ json_t *report_sum_residuals(const struct history *history, const struct verdict
         residuals[count++] = residual;
         sum += residual;
         squares += residual * residual;
-        inside += residual >= figure[FIGURE_LOW] - figure[FIGURE_EXPECTED] &&
-                  residual <= figure[FIGURE_HIGH] - figure[FIGURE_EXPECTED];
+        inside += fabs(figure[FIGURE_SCORE]) <= BAND_EDGE_SCORE;
     }
     double rmse = sqrt(squares / (double)count),
            width = round_up(fmax(3 * rmse / BINS_EACH_SIDE, 0.01));

@@ -3,7 +3,6 @@
 #include <math.h>
 
 /* The score at the edge of a band that holds 95% of a normal distribution. */
-static const double EDGE_SCORE = 1.96;
 
 const struct span status_names[STATUS_COUNT] = {
     [STATUS_NORMAL] = SPAN("normal"),     [STATUS_ANOMALY] = SPAN("anomaly"),
@@ -57,5 +56,5 @@ double verdict_score(struct verdict *verdict, double measured)
     double distance = measured - figure[FIGURE_EXPECTED];
     double width = fabs(figure[distance < 0 ? FIGURE_LOW : FIGURE_HIGH] - figure[FIGURE_EXPECTED]);
     /* A band has no width only against a physical limit, which the measurement is held to too. */
-    return figure[FIGURE_SCORE] = width == 0 ? 0 : EDGE_SCORE * distance / width;
+    return figure[FIGURE_SCORE] = width == 0 ? 0 : BAND_EDGE_SCORE * distance / width;
 }

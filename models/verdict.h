@@ -87,5 +87,7 @@ static inline void verdict_blame(struct verdict *verdict, enum field sensor)
     verdict->sensor = sensor;
 }
 
+static const double BAND_EDGE_SCORE = 1.96;
+
 /* Sets the score from the verdict's band, and returns it. NaN if there is no band. */
 double verdict_score(struct verdict *verdict, double measured);

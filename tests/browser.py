@@ -12,6 +12,7 @@ PLOTS = """return Object.values(Chart.instances).map((chart) => ({
     name: chart.canvas.parentNode.getAttribute("aria-label"),
     axes: Object.values(chart.options.scales).map((scale) => scale.title && scale.title.text),
     points: Object.fromEntries(chart.data.datasets.map((one) => [one.label, one.data.length])),
+    labels: chart.data.datasets.map((one) => one.label),
     shapes: chart.data.datasets.map((one) => [one.pointStyle, one.rotation].join()),
     shades: chart.shades || [],
 }))"""

@@ -47,6 +47,30 @@ def live(farm):
         yield running
 
 
+@pytest.fixture(scope="session")
+def downloads(tmp_path_factory):
+    return tmp_path_factory.mktemp("downloads")
+
+
+@pytest.fixture(scope="session")
+def chromium(downloads):
+    from browser import Browser  # the interop tests' Python has no Selenium
+
+    browser = Browser(downloads)
+    yield browser
+    browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    chromium.look(1400)
+    yield chromium
+    chromium.driver.get("about:blank")
+    # A test's daemon may stop before its page does.
+    gone = ("ERR_CONNECTION", "ERR_EMPTY_RESPONSE", "ERR_INCOMPLETE", "status of 503")
+    assert [text for text in chromium.complaints() if not any(sign in text for sign in gone)] == []
+
+
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter:

@@ -102,6 +102,12 @@ export function lossBars(byCause) {
 
 /** @param {Energy & Availability} totals */
 export function energyTiles(totals) {
+  if (totals.energy_availability === null)
+    return [
+      tile("Energy made", energy(totals.made_kwh)),
+      tile("Energy lost", "–", "nothing was judged"),
+      tile("Availability", "–"),
+    ];
   return [
     tile("Energy made", energy(totals.made_kwh), `${energy(totals.expected_kwh)} expected`),
     tile(

@@ -3,7 +3,7 @@ import { axis, colour, line, plotHolder } from "./charts.js";
 import { DAY, amount, dayName, figure, monthName, rfc3339, seconds } from "./format.js";
 import { lookOf } from "./looks.js";
 
-const MOST_DAILY_BARS = 400;
+const MOST_DAILY_BARS = 100;
 const COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ");
 
 /** Strokes on a tile of 8, so that bars differ without their colours. The first is plain. */
@@ -66,16 +66,23 @@ function bars(labels, datasets, { x, y, unit, isStacked = false }) {
   };
 }
 
+/** @param {Losses} losses */
+export function isByDay({ items }) {
+  return (seconds(items[items.length - 1].day) - seconds(items[0].day)) / DAY < MOST_DAILY_BARS;
+}
+
 /**
  * By day, with the days that have no readings left empty; or by month.
  * @param {Losses} losses
- * @param {number} mostDays
  */
-export function lossesOverTime(losses, mostDays = MOST_DAILY_BARS) {
-  const { items } = losses,
+export function lossesOverTime(losses) {
+  // A history that opens at midnight has one reading in the day before.
+  const items = losses.items.filter(
+      (item, place) => place || item.readings > 1 || item.lost_kwh > 0 || losses.items.length === 1
+    ),
     first = seconds(items[0].day),
     last = seconds(items[items.length - 1].day);
-  const isDaily = (last - first) / DAY < mostDays,
+  const isDaily = isByDay(losses),
     length = isDaily ? 10 : 7;
   const days = Array.from({ length: (last - first) / DAY + 1 }, (_, day) =>
     rfc3339(first + day * DAY)
@@ -91,7 +98,7 @@ export function lossesOverTime(losses, mostDays = MOST_DAILY_BARS) {
       return {
         label: lookOf(cause).name,
         data,
-        ...hatched(lookOf(cause).colour, places.size > 100 ? 0 : order),
+        ...hatched(lookOf(cause).colour, order),
         barPercentage: 1,
       };
     });
@@ -205,7 +212,9 @@ export function windRose(rose) {
       rose.slice(0, last + 1).reduce((sum, one) => sum + 100 * one.sectors[sector], 0)
     );
   const totals = upTo(rose.length - 1),
-    commonest = COMPASS[totals.indexOf(Math.max(...totals))];
+    longest = Math.max(...totals),
+    commonest = COMPASS[totals.indexOf(longest)],
+    stepSize = longest > 50 ? 20 : longest > 25 ? 10 : 5;
   const draw = () => {
     const datasets = rose.map(({ from }, place) => ({
       label:
@@ -224,12 +233,13 @@ export function windRose(rose) {
       }));
     const r = {
       startAngle: -180 / COMPASS.length,
+      max: stepSize * Math.ceil(longest / stepSize),
       grid: { color: colour("line") },
       ticks: {
         color: colour("muted"),
         backdropColor: colour("card", 0.8),
         z: 1,
-        maxTicksLimit: 5,
+        stepSize,
         callback: (/** @type {number} */ share) => `${share}%`,
       },
       pointLabels: {

@@ -29,9 +29,9 @@ const TICK_STEPS = [
   DAY,
   2 * DAY,
   7 * DAY,
-  ...[1, 2, 3, 6, 12, 60].map((count) => count * MONTH),
+  ...[1, 2, 3, 4, 6, 12, 24, 60].map((count) => count * MONTH),
 ];
-const TICK_PIXELS = 76;
+const TICK_PIXELS = 72;
 const LONGEST_MARKED_STEP = 3600;
 
 /**
@@ -118,7 +118,12 @@ function overTime({ series, points }, { alarms, chosen, unit, title, value }, li
   }));
   return {
     type: "line",
-    datasets: [...lines, ...marks],
+    datasets: [
+      ...lines.filter((one) =>
+        /** @type {{y: unknown}[]} */ (one.data).some(({ y }) => y !== null)
+      ),
+      ...marks,
+    ],
     scales: { x: timeAxis(first, last), y: snugAxis(`${title} (${unit})`) },
     shades: alarms.map((alarm) => ({
       start: seconds(alarm.start) - Math.min(series.step, 600),

@@ -14,6 +14,7 @@ import {
 } from "./format.js";
 import { card, energyTiles, remark, table, tile } from "./parts.js";
 import {
+  alarmsSection,
   cleaningSection,
   curveSection,
   familiesSection,
@@ -54,10 +55,9 @@ function summaryTiles({ losses, wind, sunshine, alarms, model }) {
 
 /** @param {Study} study */
 function introduce({ model, plot, rows }) {
-  const { time } = plot.series;
-  const span = time.length ? `, to ${moment(time[time.length - 1])}` : "";
+  const span = plot.from ? `, from ${moment(plot.from)} to ${moment(plot.to)}` : "";
   const source = model.is_new
-    ? `a ${model.family} model trained on these same rows, so a fault that lasts throughout would not show`
+    ? `a model (${model.family}) trained on these same rows, so a fault that lasts throughout would not show`
     : `the model ${model.name}, version ${model.version}`;
   const isSimulated = model.training && model.training.simulated;
   return `${counted(rows, "row")}${span}. Judged by ${source}.${isSimulated ? " That model was trained on simulated data." : ""}`;
@@ -79,9 +79,10 @@ function chapter(study, place) {
       h("p.notice", {}, "The history never reaches rated power, so the annual energy is too low."),
     h("div.tiles", {}, summaryTiles(study)),
     curveSection(study),
+    timeSection(study),
     losses && lossesSection(losses),
     sunshine && sunshine.length > 0 && sunshineSection(sunshine),
-    timeSection(study),
+    alarmsSection(study),
     cleaningSection(study),
     familiesSection(study),
     residualsSection(study),

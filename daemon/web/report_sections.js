@@ -1,7 +1,7 @@
 /** The sections of one asset's report. */
 import { alarmColumns } from "./alarm_table.js";
 import { h } from "./dom.js";
-import { amount, counted, energy, figure, monthName, percent } from "./format.js";
+import { amount, counted, energy, figure, monthName, percent, seconds } from "./format.js";
 import { card, cleaningTable, lossBars, meter, remark, table } from "./parts.js";
 import {
   lossesOverTime,
@@ -14,7 +14,6 @@ import { cleaningCloud, readingsOnCurve, residualCloud } from "./plots_scatter.j
 import { powerOverTime, sunshineOverTime } from "./plots_time.js";
 
 const ALARMS_LISTED = 12;
-const MOST_DAYS_PRINTED = 62;
 
 /** @param {Study} study */
 function unitOf(study) {
@@ -42,7 +41,7 @@ export function familiesSection(study) {
     ["Family", (one) => [one.family, one.stock && h("span.aside", {}, "stock")]],
     ["", (one) => meter(one.holdout_rmse / worst, "blue"), "bar minor"],
     [`Held-out RMSE (${unitOf(study)})`, (one) => figure(one.holdout_rmse, 1), "number"],
-    ["Of the mean", (one) => amount(one.relative_rmse, "%", 1), "number"],
+    ["Of the mean", (one) => percent(one.relative_rmse && one.relative_rmse / 100), "number"],
     [`Bias (${unitOf(study)})`, (one) => figure(one.mbe, 1), "number minor"],
     ["Inputs", (one) => (one.stock ? "" : one.inputs.join(", ").replace(/_/g, " ")), "minor"],
   ];
@@ -107,7 +106,7 @@ export function windSection(wind) {
 export function lossesSection(losses) {
   return card(
     "Losses",
-    losses.items.length > 0 && losses.lost_kwh >= 0.5 && lossesOverTime(losses, MOST_DAYS_PRINTED),
+    losses.items.length > 0 && losses.lost_kwh >= 0.5 && lossesOverTime(losses),
     lossBars(losses.by_cause)
   );
 }
@@ -143,30 +142,29 @@ export function sunshineSection(months) {
 
 /** @param {Study} study */
 export function timeSection({ plot, alarms, kind }) {
-  const { time } = plot.series;
-  if (!time.length)
-    return card(
-      "Over time",
-      remark("The rows have no times, so each was judged alone and none raised an alarm.")
-    );
+  const draw = kind === "wind" ? powerOverTime : sunshineOverTime;
+  return card(
+    "Over time",
+    plot.to
+      ? draw(plot, alarms)
+      : remark("The rows have no times, so each was judged alone and none raised an alarm.")
+  );
+}
+
+/** @param {Study} study */
+export function alarmsSection({ plot: { to }, alarms, kind }) {
+  if (!to) return null;
   const worst = [...alarms]
     .sort((a, b) => b.lost_kwh - a.lost_kwh || b.readings - a.readings)
     .slice(0, ALARMS_LISTED);
   const lost = alarms.reduce((sum, alarm) => sum + Math.max(alarm.lost_kwh, 0), 0);
-  const columns = alarmColumns(() => time[time.length - 1]).filter(
+  const columns = alarmColumns(() => seconds(to)).filter(
     ([title]) => kind === "wind" || title !== "Lost"
   );
-  const summary = counted(alarms.length, "alarm") + (lost ? `, which cost ${energy(lost)}` : "");
-  return [
-    card("Over time", (kind === "wind" ? powerOverTime : sunshineOverTime)(plot, alarms)),
-    card(
-      "Alarms",
-      remark(
-        alarms.length > worst.length
-          ? `${summary}. These are the ${worst.length} largest.`
-          : `${summary}.`
-      ),
-      worst.length > 0 && table(columns, worst)
-    ),
-  ];
+  const summary = counted(alarms.length, "alarm") + (lost ? `, which cost ${energy(lost)}.` : ".");
+  return card(
+    "Alarms",
+    remark(summary, alarms.length > worst.length && ` These are the ${worst.length} largest.`),
+    worst.length > 0 && table(columns, worst)
+  );
 }

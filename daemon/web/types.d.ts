@@ -88,7 +88,8 @@ type Group = { count: number } & Record<string, Numbers>;
 interface Plot {
   kind: Kind;
   readings: number;
-  from?: string | null;
+  from: string | null;
+  to: string | null;
   series: { step: number; time: number[] } & Record<string, Numbers>;
   points: Record<string, Group>;
 }

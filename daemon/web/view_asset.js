@@ -4,7 +4,7 @@ import { get, getAll } from "./api.js";
 import { h } from "./dom.js";
 import { amount, counted, energy, moment, percent, power, seconds } from "./format.js";
 import { badge, card, energyTiles, lossBars, remark, tile } from "./parts.js";
-import { lossesOverTime, windHistogram, windRose } from "./plots_bars.js";
+import { isByDay, lossesOverTime, windHistogram, windRose } from "./plots_bars.js";
 import { readingsOnCurve } from "./plots_scatter.js";
 import { powerOverTime, sunshineOverTime } from "./plots_time.js";
 import { dateBoxes, presetLinks, rangeOf } from "./range.js";
@@ -90,19 +90,19 @@ function learningCard({ learning, state }) {
  */
 function assetTiles(asset, alarms) {
   const latest = asset.latest || /** @type {Partial<Reading>} */ ({});
-  const when = asset.state === "silent" ? "Last" : "Now";
+
   if (asset.kind === "wind") {
     const expected =
       typeof latest.expected === "number" ? `${power(latest.expected)} expected in ` : "in ";
     return [
-      tile(when, power(latest.power), expected + amount(latest.wind_speed, "m/s", 1)),
+      tile("Latest power", power(latest.power), expected + amount(latest.wind_speed, "m/s", 1)),
       energyTiles(asset),
     ];
   }
   return [
-    tile(`${when}, global`, amount(latest.ghi, "W/m²")),
+    tile("Latest global", amount(latest.ghi, "W/m²")),
     tile(
-      `${when}, diffuse`,
+      "Latest diffuse",
       amount(latest.dhi, "W/m²"),
       `${amount(latest.expected, "W/m²")} expected`
     ),
@@ -117,6 +117,7 @@ function assetTiles(asset, alarms) {
  * @param {string | null} chosen
  */
 function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
+  const isJudged = plot.series.expected.some((value) => value !== null);
   const isLossy = losses && losses.items.length > 0 && losses.lost_kwh >= 0.5;
   const annual =
     wind && wind.annual_energy_mwh
@@ -128,7 +129,12 @@ function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
       "div.pair",
       {},
       card("Power curve", readingsOnCurve(plot, curve)),
-      losses && card("Daily losses", isLossy && lossesOverTime(losses), lossBars(losses.by_cause))
+      losses &&
+        card(
+          isLossy && !isByDay(losses) ? "Monthly losses" : "Daily losses",
+          isLossy && lossesOverTime(losses),
+          isJudged ? lossBars(losses.by_cause) : remark("Nothing was judged in this time.")
+        )
     ),
     wind &&
       h(
@@ -233,7 +239,7 @@ export async function assetView(name, query) {
         h(
           "p.notice",
           {},
-          `The plots hold only the newest ${counted(plot.readings, "reading")}, from ${moment(plot.from || null)}.`
+          `The plots hold only the newest ${counted(plot.readings, "reading")}, from ${moment(plot.from)}.`
         ),
       plot.readings
         ? (asset.kind === "wind" ? turbineCards : stationCards)(pictures, alarms, chosen)

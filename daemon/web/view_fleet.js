@@ -3,6 +3,7 @@ import { alarmList } from "./acknowledge.js";
 import { getAll } from "./api.js";
 import { h } from "./dom.js";
 import {
+  DAY,
   amount,
   counted,
   energy,
@@ -95,6 +96,7 @@ function turbineTiles(assets, period, newest) {
     heard.length < turbines.length
       ? `; ${figure(turbines.length - heard.length)} not heard from`
       : "";
+  const when = newest && Date.now() / 1000 - seconds(newest) > DAY ? `at ${moment(newest)}` : "now";
   const losing = heard.filter((asset) => shortfall(asset) > 0);
   return (
     turbines.length > 0 &&
@@ -102,12 +104,12 @@ function turbineTiles(assets, period, newest) {
       "div.tiles",
       {},
       tile(
-        "Output now",
+        `Output ${when}`,
         heard.length ? power(now("power")) : "–",
         heard.length ? `${power(now("expected"))} expected${unheard}` : "no turbine is reporting"
       ),
       tile(
-        "Losing now",
+        `Losing ${when}`,
         heard.length ? power(total(losing, shortfall)) : "–",
         losing.length > 0 &&
           `at ${losing.length > 3 ? counted(losing.length, "turbine") : losing.map((asset) => asset.asset).join(", ")}`

@@ -50,7 +50,7 @@ export async function modelsView(query, about) {
       (model) =>
         (model.assets || []).slice(0, 3).join(", ") +
         ((model.assets || []).length > 3 ? ", …" : ""),
-      "minor name",
+      "minor",
     ],
     ["Family", (model) => model.family, "minor"],
     ["Held-out RMSE", heldOutError, "number"],

@@ -28,7 +28,7 @@ export function welcomeView(about) {
         command("solvane serve --models m --state state")
       ),
     };
-  const reading = `{"asset":"T1","time":'$(date +%s)',"wind_speed":8.2,"power":612}`;
+  const reading = `{"asset":"Trial","time":'$(date +%s)',"wind_speed":8.2,"power":612}`;
   return {
     title: "Getting started",
     content: [

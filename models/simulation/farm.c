@@ -50,7 +50,8 @@ static enum cause fault_of(size_t asset, double hours)
 /* The weather is bent towards what lets each fault show: a fresh wind, and for ice a frost. */
 static struct weather suit_faults(struct weather weather, size_t asset, double hours)
 {
-    const double hours_to_turn = 3;
+    const double hours_to_turn = 3, coldest_otherwise = 4;
+    weather.temperature = coldest_otherwise + fabs(weather.temperature - coldest_otherwise);
     for (const struct fault *fault = timetable; fault < timetable + COUNT_OF(timetable); fault++) {
         double pull = clamp(1.5 - hours_from(fault, hours) / hours_to_turn, 0, 1);
         double fresh = 8.8 + 1.6 * tanh((weather.speed - 7.5) / 3) + 0.7 * sin(2.3 * hours);
@@ -90,7 +91,7 @@ static void add_turbine_row(struct history *history, size_t asset, double time, 
     else if (fault == CAUSE_CURTAILMENT)
         power = fmin(power, 0.25 * rated * (1 + 0.003 * random_normal(random)));
     else if (fault == CAUSE_ICING)
-        power *= random_uniform(random, 0.35, 0.55);
+        power *= random_uniform(random, 0.3, 0.7);
     else if (fault == CAUSE_UNDERPERFORMANCE)
         power *= 0.75;
     else if (fault == CAUSE_SENSOR_FAULT && history->count)
@@ -116,7 +117,7 @@ static void make_station_run(struct history *history, double now, double end, si
 void farm_make_run(struct history histories[FARM_ASSETS], double now, size_t days_before,
                    size_t days_after)
 {
-    double first = floor(now / HOUR) * HOUR - (double)days_before * SECONDS_IN_DAY;
+    double first = now - (double)days_before * SECONDS_IN_DAY;
     size_t days = days_before + days_after;
     struct random random = {FARM_ASSETS};
     struct climate climate = {1, 1, 0};
@@ -129,5 +130,6 @@ void farm_make_run(struct history histories[FARM_ASSETS], double now, size_t day
             add_turbine_row(&histories[asset], asset, time, fault_of(asset, hours),
                             suit_faults(weather, asset, hours), &random);
     }
-    make_station_run(&histories[STATION], now, first + (double)days * SECONDS_IN_DAY, days);
+    make_station_run(&histories[STATION], now,
+                     floor(first / HOUR) * HOUR + (double)days * SECONDS_IN_DAY, days);
 }

@@ -16,8 +16,8 @@ extern const struct site farm_site;
 void farm_make_past(struct history *history, size_t asset, double end);
 
 /*
- * Fills the empty histories with the whole hours around `now`. Every week has each fault, and one
- * is under way at `now`. A stop begins within the hour after it.
+ * Fills the empty histories with the days around `now`, which is a whole number of periods. Every
+ * week has each fault, and one is under way at `now`. A stop begins within the hour after it.
  */
 void farm_make_run(struct history histories[FARM_ASSETS], double now, size_t days_before,
                    size_t days_after);
