@@ -24,7 +24,8 @@ WATCH = """window.drawn = new Promise((resolve) => new MutationObserver(() => {
 UNTHINNED = """return (async () => {
     const start = performance.now(), rows = [];
     for (let next = ""; next !== null; ) {
-        const page = await (await fetch(`api/v1/assets/year/readings?limit=10000&cursor=${next}`)).json();
+        const reply = await fetch(`api/v1/assets/year/readings?limit=10000&cursor=${next}`);
+        const page = await reply.json();
         rows.push(...page.items);
         next = page.next;
     }
@@ -34,7 +35,8 @@ UNTHINNED = """return (async () => {
         ["line", ["power", "expected"].map((key) => ({...overTime(key), pointRadius: 0}))],
     ]) {
         const options = {animation: false, parsing: false, scales: {x: {type: "linear"}}};
-        new Chart(document.body.appendChild(document.createElement("canvas")), {type, data: {datasets}, options});
+        const canvas = document.body.appendChild(document.createElement("canvas"));
+        new Chart(canvas, {type, data: {datasets}, options});
     }
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     return (performance.now() - start) / 1000;

@@ -16,6 +16,7 @@ struct judging {
     struct logbook logbook;
     struct verdict *verdicts;
     struct stretch *stretches; /* by row; of no time where a row adds nothing */
+    bool *is_blind;            /* within an alarm for the global sensor */
     json_t *alarms;
 };
 
@@ -30,6 +31,12 @@ static struct watch *find(void *context, struct readings *readings, size_t row,
 
 static void add_alarm(struct judging *judging, const struct alarm *alarm)
 {
+    const struct history *history = judging->history;
+    size_t end = history_row_after(history, alarm->is_open ? INFINITY : alarm->last);
+    if (alarm->cause == CAUSE_SENSOR_FAULT && alarm->sensor == FIELD_GHI)
+        for (size_t row = history_row_after(history, alarm->start - TIME_TICK / 2); row < end;
+             row++)
+            judging->is_blind[row] = true;
     json_array_append_new(judging->alarms,
                           alarm_to_json(judging->history->asset, alarm, &judging->logbook));
 }
@@ -103,7 +110,7 @@ static json_t *draw(const struct judging *judging, enum kind kind)
         struct reading_values values = {FIELD_BIT(NUMBER_FIELDS) - 1};
         for (enum field field = 0; field < NUMBER_FIELDS; field++)
             values.value[field] = history_value(history, row, field);
-        plot_add(plot, &values, &judging->verdicts[row], judging->stretches[row].cause);
+        plot_add(plot, &values, &judging->verdicts[row], &judging->stretches[row]);
     }
     json_t *json = plot_finish(plot);
     json_object_update_new(json, json_pack("{so so}", "from", document_time(span.start), "to",
@@ -118,6 +125,7 @@ void report_judge(json_t *section, const struct history *history, const struct m
     judging->history = history;
     judging->verdicts = memory_array(history->count, sizeof *judging->verdicts);
     judging->stretches = memory_array(history->count, sizeof *judging->stretches);
+    judging->is_blind = memory_array(history->count, sizeof *judging->is_blind);
     judging->alarms = json_array();
     event_log_fill_logbook(log, history->asset, &judging->logbook);
     judge_all(judging, model);
@@ -129,9 +137,11 @@ void report_judge(json_t *section, const struct history *history, const struct m
         json_object_set_new(section, "losses",
                             report_sum_losses(judging->stretches, history->count, zone));
     else
-        json_object_set_new(section, "sunshine",
-                            report_sum_sunshine(history, judging->verdicts, zone));
+        json_object_set_new(
+            section, "sunshine",
+            report_sum_sunshine(history, judging->verdicts, judging->is_blind, zone));
     logbook_clear(&judging->logbook);
+    free(judging->is_blind);
     free(judging->stretches);
     free(judging->verdicts);
     free(judging);

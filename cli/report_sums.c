@@ -79,9 +79,9 @@ static void write_month(char month[TIMESTAMP_DATE_SIZE], const struct history *h
     month[MONTH_LENGTH] = '\0';
 }
 
-/* Where a sensor failed or is absent, the model's estimate stands in. */
+/* Where a diffuse or direct sensor failed or is absent, the model's estimate stands in. */
 json_t *report_sum_sunshine(const struct history *history, const struct verdict *verdicts,
-                            const struct zone *zone)
+                            const bool *is_blind, const struct zone *zone)
 {
     json_t *months = json_array();
     size_t timed = history_row_after(history, INFINITY);
@@ -95,7 +95,7 @@ json_t *report_sum_sunshine(const struct history *history, const struct verdict 
         bool is_sound = verdict->status != STATUS_ANOMALY;
         double diffuse = is_sound ? history_value(history, row, FIELD_DHI) : NAN;
         double direct = is_sound ? history_value(history, row, FIELD_DNI) : NAN;
-        if (!isnan(global + verdict->figure[FIGURE_EXPECTED])) {
+        if (!is_blind[row] && !isnan(global + verdict->figure[FIGURE_EXPECTED])) {
             hours += span;
             ghi += span * fmax(global, 0);
             dhi += span * fmax(isnan(diffuse) ? verdict->figure[FIGURE_EXPECTED] : diffuse, 0);

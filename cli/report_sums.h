@@ -14,6 +14,7 @@ json_t *report_sum_residuals(const struct history *history, const struct verdict
 /* As the route /losses gives them, with the availabilities. */
 json_t *report_sum_losses(const struct stretch *stretches, size_t count, const struct zone *zone);
 
-/* For each month: the hours covered, and the kWh/m² of each part of the sunshine. */
+/* For each month: the hours covered, and the kWh/m² of each part of the sunshine. Blind rows are
+ * left out. */
 json_t *report_sum_sunshine(const struct history *history, const struct verdict *verdicts,
-                            const struct zone *zone);
+                            const bool *is_blind, const struct zone *zone);

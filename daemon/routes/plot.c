@@ -14,7 +14,7 @@ enum {
 
 static bool add_reading(void *plot, const struct stored_reading *reading)
 {
-    plot_add(plot, &reading->values, &reading->verdict, reading->stretch.cause);
+    plot_add(plot, &reading->values, &reading->verdict, &reading->stretch);
     return true;
 }
 

@@ -3,6 +3,8 @@ import { h } from "./dom.js";
 import { duration, energy, moment, seconds } from "./format.js";
 import { badge } from "./parts.js";
 
+const USUAL_PERIODS = [3600, 1800, 900, 600, 300, 60];
+
 /** @typedef {import("./parts.js").Column<Alarm>} AlarmColumn */
 
 /**
@@ -12,7 +14,8 @@ import { badge } from "./parts.js";
  */
 export function lasted(alarm, now) {
   const span = Math.max((alarm.end ? seconds(alarm.end) : now) - seconds(alarm.start), 0);
-  return span + (alarm.readings > 1 ? Math.min(span / (alarm.readings - 1), 3600) : 0);
+  const gap = alarm.readings > 1 ? span / (alarm.readings - 1) : 0;
+  return span + (USUAL_PERIODS.find((period) => period <= gap + 1) || 0);
 }
 
 /**

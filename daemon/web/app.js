@@ -70,7 +70,11 @@ function show({ path }, view) {
   const main = byId("view"),
     isNew = path.join("/") !== shown.path;
   if (isNew) patch(main, null);
+  const cell = document.activeElement && document.activeElement.closest("td");
   patch(main, view.content);
+  // A button that has done its work is gone, and the keyboard keeps its place.
+  if (cell && cell.isConnected && document.activeElement === document.body)
+    Object.assign(cell, { tabIndex: -1 }).focus();
   document.title = `${view.title} · Solvane`;
   const section = path[0] === "alarms" || path[0] === "models" ? path[0] : "";
   for (const link of document.querySelectorAll(".top nav a"))

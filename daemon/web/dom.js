@@ -46,7 +46,7 @@ export function h(name, attributes, ...children) {
  */
 function patchAttributes(old, fresh) {
   for (const name of old.getAttributeNames())
-    if (!fresh.hasAttribute(name) && name !== "open") old.removeAttribute(name);
+    if (!fresh.hasAttribute(name) && name !== "tabindex") old.removeAttribute(name);
   for (const name of fresh.getAttributeNames()) {
     const value = fresh.getAttribute(name) || "";
     if (old.getAttribute(name) === value) continue;

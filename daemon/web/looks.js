@@ -21,10 +21,12 @@ const LOOKS = new Map(
     ],
     ["missing_input", "Missing input", "ink", "ring", "Its readings lack a value"],
     ["outlier", "Outlier", "brown", "cross", "Far from the model, on its own"],
+    ["behind", "Not current", "muted", "ring", "Its newest reading is far behind the fleet's"],
     ["no_model", "No model", "muted", "ring", ""],
     ["learning", "Learning", "blue", "ring", ""],
     ["retired", "Retired", "muted", "ring", ""],
-    ["normal", "Normal", "green", "tick", "Learned from"],
+    ["normal", "Normal", "green", "tick", ""],
+    ["kept", "Normal", "blue", "dot", "Learned from"],
     ["estimate", "Estimate", "muted", "ring", ""],
     ["unjudged", "Not judged", "muted", "ring", ""],
     ["missing", "Missing", "muted", "ring", "A value is absent"],
@@ -52,6 +54,7 @@ const SHAPES = new Map(
     ["plus", { path: "M6 1.5v9M1.5 6h9", pointStyle: "cross" }],
     ["cross", { path: "M2.5 2.5l7 7M9.5 2.5l-7 7", pointStyle: "crossRot" }],
     ["ring", { path: "M2 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0", pointStyle: "circle" }],
+    ["dot", { path: "M3 6a3 3 0 1 0 6 0a3 3 0 1 0-6 0", isFilled: true, pointStyle: "circle" }],
     ["tick", { path: "M1.5 6.5l3 3 6-7", pointStyle: "circle" }],
   ])
 );

@@ -1,12 +1,12 @@
 /** The pieces that the views and the report are made of. */
 import { h } from "./dom.js";
-import { energy, figure, percent } from "./format.js";
+import { amount, energy, figure, percent } from "./format.js";
 import { icon, lookOf } from "./looks.js";
 
 /** @param {string} key a state, a cause or a label */
 export function badge(key) {
   const look = lookOf(key);
-  return h("span.badge", { title: key === "normal" ? "" : look.meaning }, icon(key), look.name);
+  return h("span.badge", { title: look.meaning }, icon(key), look.name);
 }
 
 /**
@@ -126,13 +126,31 @@ export function energyTiles(totals) {
 /** @param {Record<string, Group>} labels */
 export function cleaningTable(labels) {
   const keys = Object.keys(labels).sort((a, b) => labels[b].count - labels[a].count);
+  const asDrawn = (/** @type {string} */ key) => (key === "normal" ? "kept" : key);
   const rows = keys.reduce((sum, key) => sum + labels[key].count, 0);
   /** @type {Column<string>[]} */
   const columns = [
-    ["Label", badge],
-    ["Meaning", (key) => lookOf(key).meaning, "minor"],
+    ["Label", (key) => badge(asDrawn(key))],
+    ["Meaning", (key) => lookOf(asDrawn(key)).meaning, "minor"],
     ["Rows", (key) => figure(labels[key].count), "number"],
     ["Share", (key) => percent(labels[key].count / rows), "number"],
   ];
   return table(columns, keys);
+}
+
+/** @param {Learning} learning */
+export function learningProgress({ hours, clean_hours: clean, needed_hours: needed }) {
+  const done = Math.min(clean === null ? hours : clean, needed);
+  const text = `${figure(done)} of ${figure(needed)} ${clean === null ? "hours" : "clean hours"}`;
+  return h(
+    "span.versus",
+    {},
+    h("span", {}, text),
+    h("progress", { max: needed, value: done, "aria-label": "Hours learned" })
+  );
+}
+
+/** @param {Partial<Summary>} model */
+export function heldOutError({ training, kind }) {
+  return amount(training && training.holdout_rmse, kind === "wind" ? "kW" : "W/m²", 1);
 }

@@ -1,5 +1,6 @@
 /** Readings as points, by their cause or label, with models' curves over them. */
 import { axis, band, colour, line, markers, pairs, plotHolder, snugAxis } from "./charts.js";
+import { h } from "./dom.js";
 import { figure } from "./format.js";
 import { gravity, lookOf } from "./looks.js";
 import { remark } from "./parts.js";
@@ -32,6 +33,8 @@ function cloud(groups, x, ys) {
       const data = pairs(groups[key][x], ys(groups[key])).filter(
         (point) => point.x !== null && point.y !== null
       );
+      // Chart.js takes data that it need not parse to be in order.
+      data.sort((a, b) => Number(a.x) - Number(b.x));
       const ink = colour(key === "normal" ? "blue" : "muted", drawn > 2000 ? 0.3 : 0.5);
       const plain = {
         pointRadius: drawn > 2000 ? 1.4 : 2,
@@ -196,9 +199,8 @@ export function residualCloud(plot) {
 /**
  * @param {Kind} kind
  * @param {Record<string, Group>} labels
- * @param {unknown} stamp
  */
-export function cleaningCloud(kind, labels, stamp = labels) {
+export function cleaningCloud(kind, labels) {
   const [x, y] = kind === "wind" ? ["wind_speed", "power"] : ["ghi", "dhi"];
   const draw = () =>
     scatter(
@@ -207,10 +209,18 @@ export function cleaningCloud(kind, labels, stamp = labels) {
       x,
       y
     );
-  return plotHolder(
+  const holder = plotHolder(
     "The history's rows, each marked by why cleaning kept or removed it",
-    stamp,
+    labels,
     draw
+  );
+  const share = labels.normal ? Math.round(labels.normal.count / labels.normal[x].length) : 1;
+  return h(
+    "div",
+    {},
+    holder,
+    share > 1 &&
+      remark(`One normal row in ${share} is drawn, so the others stand out more than their share.`)
   );
 }
 
@@ -223,15 +233,16 @@ export function curveOverlay(versions, name) {
   const lines = () =>
     versions.flatMap(({ version, points }, place) => {
       const ink = place ? "amber" : "blue",
-        fill = { backgroundColor: colour(ink, 0.14) };
+        label = `95% band of ${version}`;
+      const [low, high] = [trace(points, "low"), trace(points, "high")];
+      const dotted = { borderWidth: 1.25, borderDash: [2, 3] };
+      const edges = place
+        ? [line(label, low, ink, dotted), line("_high", high, ink, dotted)]
+        : band(label, low, high, { backgroundColor: colour(ink, 0.16) });
+      const look = { borderWidth: 2.25, borderDash: place ? [7, 4] : [] };
       return [
-        line(`Version ${version}`, trace(points, "expected"), ink, {
-          borderWidth: 2.25,
-          borderDash: place ? [7, 4] : [],
-        }),
-        ...(points.some((point) => point.low !== null)
-          ? band(`95% band of ${version}`, trace(points, "low"), trace(points, "high"), fill)
-          : []),
+        line(`Version ${version}`, trace(points, "expected"), ink, look),
+        ...(points.some((point) => point.low !== null) ? edges : []),
       ];
     });
   const stamp = [name, ...versions.map((one) => one.version)].join();

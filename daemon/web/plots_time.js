@@ -31,6 +31,7 @@ const TICK_STEPS = [
   7 * DAY,
   ...[1, 2, 3, 4, 6, 12, 24, 60].map((count) => count * MONTH),
 ];
+const SCADA_PERIOD = 600;
 const TICK_PIXELS = 72;
 const LONGEST_MARKED_STEP = 3600;
 
@@ -101,7 +102,7 @@ function withGaps(series, name) {
  * @param {Dataset[]} lines
  * @returns {Drawing}
  */
-function overTime({ series, points }, { alarms, chosen, unit, title, value }, lines) {
+function overTime({ kind, series, points }, { alarms, chosen, unit, title, value }, lines) {
   const first = series.time[0],
     last = series.time[series.time.length - 1];
   const isMarked = series.step <= LONGEST_MARKED_STEP;
@@ -115,6 +116,7 @@ function overTime({ series, points }, { alarms, chosen, unit, title, value }, li
       ? pairs(points[cause].time, points[cause][value]).filter((point) => point.y !== null)
       : [],
     ...markers(cause, 2.5),
+    order: -1,
   }));
   return {
     type: "line",
@@ -126,7 +128,7 @@ function overTime({ series, points }, { alarms, chosen, unit, title, value }, li
     ],
     scales: { x: timeAxis(first, last), y: snugAxis(`${title} (${unit})`) },
     shades: alarms.map((alarm) => ({
-      start: seconds(alarm.start) - Math.min(series.step, 600),
+      start: seconds(alarm.start) - (kind === "wind" ? SCADA_PERIOD : Math.min(series.step, 3600)),
       end: alarm.end ? seconds(alarm.end) : last,
       cause: alarm.cause,
       isChosen: alarm.id === chosen,
@@ -183,7 +185,10 @@ export function sunshineOverTime(plot, alarms, chosen = null) {
   const draw = () =>
     overTime(plot, { alarms, chosen, unit: "W/m²", title: "Irradiance", value: "dhi" }, [
       line("Global", at("ghi"), "ink", { borderWidth: 1.25 }),
-      line("Direct normal", at("dni"), "brown", { borderDash: [6, 3], borderWidth: 1.25 }),
+      line(plot.measures_dni ? "Direct normal" : "Direct normal, estimated", at("dni"), "brown", {
+        borderDash: [6, 3],
+        borderWidth: 1.25,
+      }),
       line(
         isMeasured ? "Diffuse" : "Diffuse, estimated",
         at(isMeasured ? "dhi" : "expected"),

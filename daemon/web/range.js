@@ -70,7 +70,7 @@ export function presetLinks(range) {
 }
 
 /**
- * A year that is still being typed, such as 0020, changes nothing.
+ * A date that is still being typed, and so is in the year 0020 or on the wrong side, changes nothing.
  * @param {{from: string, to: string}} range
  */
 export function dateBoxes({ from, to }) {
@@ -78,9 +78,15 @@ export function dateBoxes({ from, to }) {
     ["From", "from", from],
     ["To", "to", to],
   ].map(([label, key, edge]) => {
-    const onchange = (/** @type {Event} */ event) =>
-      (!valueOf(event) || /^(19|2[01])\d\d-/.test(valueOf(event))) &&
-      adjust({ from, to, days: null, show: null, [key]: valueOf(event) });
+    const onchange = (/** @type {Event} */ event) => {
+      const span = { from, to, [key]: valueOf(event) };
+      const isReversed = span.from && span.to && dateOf(span.from) > dateOf(span.to);
+      /** @type {HTMLInputElement} */ (event.target).setCustomValidity(
+        isReversed ? "From is after To" : ""
+      );
+      if (!isReversed && /^$|^(19|2[01])\d\d-/.test(valueOf(event)))
+        adjust({ ...span, days: null, show: null });
+    };
     return h(
       "label",
       {},

@@ -39,10 +39,14 @@ function summaryTiles({ losses, wind, sunshine, alarms, model }) {
       ),
     ];
   }
-  const total = (/** @type {"ghi" | "dhi" | "dni"} */ key) =>
+  const total = (/** @type {"hours" | "ghi" | "dhi" | "dni"} */ key) =>
     (sunshine || []).reduce((sum, month) => sum + month[key], 0);
   return [
-    tile("Global", amount(total("ghi"), "kWh/m²"), "over the whole history"),
+    tile(
+      "Global",
+      amount(total("ghi"), "kWh/m²"),
+      `in the ${figure(total("hours"))} hours covered`
+    ),
     tile(
       "Diffuse",
       amount(total("dhi"), "kWh/m²"),

@@ -135,7 +135,7 @@ export function sunshineSection(months) {
     sunshineByMonth(months),
     table(columns, years),
     remark(
-      "Gaps are not filled. Where a sensor is absent or faulty, the model's estimate stands in."
+      "Gaps, and times when the global sensor had failed, are left out. For a diffuse or direct sensor that is absent or faulty, the model's estimate stands in."
     )
   );
 }

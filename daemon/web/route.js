@@ -1,6 +1,7 @@
 /** All that a view shows is in its link: "#/assets/T01?days=30". */
 import { address } from "./api.js";
 import { h } from "./dom.js";
+import { figure } from "./format.js";
 
 /** @returns {Route} */
 export function currentRoute() {
@@ -74,7 +75,7 @@ export function shortList(rows, nameOf, query) {
   const link = h("a.button", { href: linkWith({ show: 4 * most }) }, "Show more");
   const more =
     found.length > most
-      ? h("p.more", {}, `${most} of ${found.length} shown`, link)
+      ? h("p.more", {}, `${figure(most)} of ${figure(found.length)} shown`, link)
       : !found.length && rows.length > 0 && h("p.remark", {}, "None has that name.");
   return { shown: found.slice(0, most), more };
 }

@@ -25,6 +25,8 @@ interface Reading {
   cause?: string;
   expected?: number;
   model?: string;
+  sensor?: string;
+  period?: number;
   power?: number;
   wind_speed?: number;
   ghi?: number;
@@ -90,6 +92,7 @@ interface Plot {
   readings: number;
   from: string | null;
   to: string | null;
+  measures_dni?: boolean;
   series: { step: number; time: number[] } & Record<string, Numbers>;
   points: Record<string, Group>;
 }

@@ -3,13 +3,13 @@ import { alarmList } from "./acknowledge.js";
 import { get, getAll } from "./api.js";
 import { h } from "./dom.js";
 import { amount, counted, energy, moment, percent, power, seconds } from "./format.js";
-import { badge, card, energyTiles, lossBars, remark, tile } from "./parts.js";
+import { soundLatest } from "./latest.js";
+import { badge, card, energyTiles, learningProgress, lossBars, remark, tile } from "./parts.js";
 import { isByDay, lossesOverTime, windHistogram, windRose } from "./plots_bars.js";
 import { readingsOnCurve } from "./plots_scatter.js";
 import { powerOverTime, sunshineOverTime } from "./plots_time.js";
 import { dateBoxes, presetLinks, rangeOf } from "./range.js";
 import { linkTo } from "./route.js";
-import { learningProgress } from "./view_fleet.js";
 
 const ALARMS_SHOWN = 8;
 const MOST_SHADED = 3000;
@@ -47,8 +47,14 @@ async function picturesOf(asset, span) {
   return /** @type {Pictures} */ ({ plot, curve, wind, losses });
 }
 
-/** @param {Asset} asset */
-function modelLine({ model, version, provisional, candidate, shelved_until: shelved, newest }) {
+/**
+ * @param {Asset} asset
+ * @param {string} period
+ */
+function modelLine(
+  { model, version, provisional, candidate, shelved_until: shelved, newest },
+  period
+) {
   return remark(
     model && [
       h("a", { href: linkTo(["models", model]) }, `Model ${model}, version ${version}`),
@@ -56,7 +62,7 @@ function modelLine({ model, version, provisional, candidate, shelved_until: shel
     ],
     candidate && `Version ${candidate} is waiting to be activated. `,
     shelved && `Shelved until ${moment(shelved)}. `,
-    `Last reading ${moment(newest)}.`
+    `Last reading ${moment(newest)}. Totals: ${period}.`
   );
 }
 
@@ -89,7 +95,7 @@ function learningCard({ learning, state }) {
  * @param {number} alarms
  */
 function assetTiles(asset, alarms) {
-  const latest = asset.latest || /** @type {Partial<Reading>} */ ({});
+  const latest = soundLatest(asset);
 
   if (asset.kind === "wind") {
     const expected =
@@ -144,11 +150,11 @@ function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
           "Wind speed",
           wind.histogram
             ? [windHistogram(wind), remark(`Mean ${amount(wind.mean_speed, "m/s", 1)}.${annual}`)]
-            : remark(`No fit: ${wind.note}.`)
+            : remark("There are too few different speeds for a fit.")
         ),
         card(
           "Wind rose",
-          wind.rose ? windRose(wind.rose) : remark("Its readings have no wind_direction.")
+          wind.rose ? windRose(wind.rose) : remark("Its readings give no direction.")
         )
       ),
   ];
@@ -230,7 +236,7 @@ export async function assetView(name, query) {
       h(
         "div.heading",
         {},
-        h("div", {}, h("h1", {}, name, badge(asset.state)), modelLine(asset)),
+        h("div", {}, h("h1", {}, name, badge(asset.state)), modelLine(asset, range.name)),
         h("div.controls", {}, presetLinks(range), dateBoxes(range))
       ),
       learningCard(asset),

@@ -14,13 +14,13 @@ import {
   seconds,
   zoneName,
 } from "./format.js";
+import { isUnheard, soundLatest } from "./latest.js";
 import { gravity, icon, lookOf } from "./looks.js";
-import { badge, card, lossBars, meter, remark, table, tile } from "./parts.js";
+import { badge, card, learningProgress, lossBars, meter, remark, table, tile } from "./parts.js";
 import { presetLinks, rangeOf } from "./range.js";
 import { linkTo, searchBox, shortList } from "./route.js";
 
 const ALARMS_SHOWN = 5;
-const RECENT = 3 * 3600;
 
 /** @param {Asset} asset */
 function needsAttention(asset) {
@@ -39,9 +39,9 @@ function total(assets, value) {
  * In kW, of a turbine that has an alarm for it.
  * @param {Asset} asset
  */
-function shortfall({ latest, state, by_cause: causes }) {
-  const isKnown = latest && typeof latest.power === "number" && state in causes;
-  return isKnown ? Math.max(Number(latest.expected || 0) - Number(latest.power), 0) : 0;
+function shortfall(asset) {
+  const { power: actual, expected } = soundLatest(asset);
+  return asset.state in asset.by_cause ? Math.max(Number(expected) - Number(actual), 0) || 0 : 0;
 }
 
 /** @param {Asset[]} assets worst first */
@@ -78,24 +78,15 @@ function health(assets) {
 function turbineTiles(assets, period, newest) {
   const turbines = assets.filter((asset) => asset.kind === "wind");
   const heard = turbines.filter(
-    ({ state, newest: own }) =>
-      state !== "silent" && own && newest && seconds(newest) - seconds(own) < RECENT
+    (asset) => !isUnheard(asset, newest) && "power" in soundLatest(asset)
   );
+  // Where nothing can be expected, what is made stands in.
   const now = (/** @type {"power" | "expected"} */ key) =>
-    total(
-      heard,
-      ({ latest }) =>
-        latest &&
-        (latest.cause === "sensor_fault" || !(key in latest)
-          ? Math.max(latest.power || 0, 0)
-          : latest[key])
-    );
+    total(heard, (asset) => ({ expected: soundLatest(asset).power, ...soundLatest(asset) })[key]);
   const lost = total(turbines, (asset) => asset.lost_kwh),
     made = total(turbines, (asset) => asset.made_kwh);
   const unheard =
-    heard.length < turbines.length
-      ? `; ${figure(turbines.length - heard.length)} not heard from`
-      : "";
+    heard.length < turbines.length ? `; ${figure(turbines.length - heard.length)} not counted` : "";
   const when = newest && Date.now() / 1000 - seconds(newest) > DAY ? `at ${moment(newest)}` : "now";
   const losing = heard.filter((asset) => shortfall(asset) > 0);
   return (
@@ -129,36 +120,25 @@ function turbineTiles(assets, period, newest) {
 }
 
 /** @param {Asset} asset */
-function actualAndExpected({ latest, kind, state, learning }) {
+function actualAndExpected(asset) {
+  const { kind, state, learning, latest: sent } = asset;
   if (learning && state === "learning") return learningProgress(learning);
-  const isWind = kind === "wind",
-    actual = latest && (isWind ? latest.power : latest.dhi);
-  if (!latest || state === "silent") return h("span.aside", {}, "no recent reading");
-  const most = Math.max(actual || 0, latest.expected || 0, 1e-9) * 1.15,
-    unit = isWind ? "kW" : "W/m²";
-  const text =
-    typeof latest.expected === "number"
-      ? `${figure(actual)} of ${amount(latest.expected, unit)}`
-      : amount(actual, unit);
+  if (!sent || state === "silent" || state === "behind")
+    return h("span.label", {}, `last heard ${moment(asset.newest)}`);
+  const { power: made, ghi, dhi, expected } = soundLatest(asset);
+  const aside = (/** @type {string} */ text) => h("span.aside", {}, text);
+  const fault = sent.sensor && aside(`bad ${sent.sensor.replace(/_/g, " ")}`);
+  if (kind === "solar")
+    return dhi === undefined || expected === undefined
+      ? [amount(ghi, "W/m²"), fault || aside("global")]
+      : [`${figure(dhi)} of ${amount(expected, "W/m²")}`, aside("diffuse")];
+  if (made === undefined || expected === undefined) return [amount(made, "kW"), fault];
+  const most = Math.max(made, expected, 1e-9) * 1.15;
   return h(
     "span.versus",
     {},
-    h("span", {}, text, !isWind && h("span.aside.minor", {}, "diffuse")),
-    isWind &&
-      typeof latest.expected === "number" &&
-      meter(Number(actual) / most, "blue", latest.expected / most)
-  );
-}
-
-/** @param {Learning} learning */
-export function learningProgress({ hours, clean_hours: clean, needed_hours: needed }) {
-  const done = Math.min(clean === null ? hours : clean, needed);
-  const text = `${figure(done)} of ${figure(needed)} ${clean === null ? "hours" : "clean hours"}`;
-  return h(
-    "span.versus",
-    {},
-    h("span", {}, text),
-    h("progress", { max: needed, value: done, "aria-label": "Hours learned" })
+    h("span", {}, `${figure(made)} of ${amount(expected, "kW")}`),
+    meter(made / most, "blue", expected / most)
   );
 }
 
@@ -191,7 +171,12 @@ function assetList(assets, query) {
     ["Actual of expected", actualAndExpected],
     [
       "Wind",
-      ({ latest, kind }) => amount(kind === "wind" && latest ? latest.wind_speed : null, "m/s", 1),
+      (asset) =>
+        amount(
+          ["silent", "behind"].includes(asset.state) ? null : soundLatest(asset).wind_speed,
+          "m/s",
+          1
+        ),
       "number minor",
     ],
     [
@@ -250,6 +235,8 @@ export async function fleetView(query, about) {
     getAll(["assets"], { from: range.from, to: range.to }),
     getAll(["alarms"], { open: "true" }),
   ]);
+  for (const asset of assets)
+    if (asset.state === "normal" && isUnheard(asset, about.newest)) asset.state = "behind";
   assets.sort(
     (a, b) =>
       gravity(a.state) - gravity(b.state) || b.lost_kwh - a.lost_kwh || b.kind.localeCompare(a.kind)
@@ -264,12 +251,14 @@ export async function fleetView(query, about) {
     content: [
       h("div.heading", {}, health(assets), presetLinks(range)),
       turbineTiles(assets, range.name, about.newest),
-      h(
-        "div.pair.uneven",
-        {},
-        openAlarms(alarms, assets),
-        card("Energy lost by cause", lossBars(byCause))
-      ),
+      assets.some((asset) => asset.energy_availability !== null)
+        ? h(
+            "div.pair.uneven",
+            {},
+            openAlarms(alarms, assets),
+            card("Energy lost by cause", lossBars(byCause))
+          )
+        : openAlarms(alarms, assets),
       assetList(assets, query),
     ],
   };

@@ -4,10 +4,9 @@ import { h } from "./dom.js";
 import { figure, power } from "./format.js";
 import { refresh } from "./live.js";
 import { icon } from "./looks.js";
-import { card, remark, table } from "./parts.js";
+import { card, heldOutError, remark, table } from "./parts.js";
 import { curveBasis, curveOverlay } from "./plots_scatter.js";
 import { adjust, valueOf } from "./route.js";
-import { heldOutError } from "./view_models.js";
 
 const failure = { model: "", message: "" };
 

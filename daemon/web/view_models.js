@@ -1,15 +1,10 @@
 /** The models that the daemon has, and training a new one. */
 import { getAll } from "./api.js";
 import { h } from "./dom.js";
-import { amount, figure } from "./format.js";
-import { card, remark, table } from "./parts.js";
+import { figure } from "./format.js";
+import { card, heldOutError, remark, table } from "./parts.js";
 import { linkTo, searchBox, shortList } from "./route.js";
 import { jobCard, trainingCard } from "./training.js";
-
-/** @param {Partial<Summary>} model */
-export function heldOutError({ training, kind }) {
-  return amount(training && training.holdout_rmse, kind === "wind" ? "kW" : "W/m²", 1);
-}
 
 /** @param {Model} model */
 function standing({ version, candidate, errors, provisional }) {

@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
+#include "models/alarm.h"
 #include "models/training/history.h"
-#include "models/verdict.h"
 
 enum {
     PLOT_USUAL_POINTS = 6000,
@@ -19,9 +19,9 @@ struct plot;
  */
 struct plot *plot_start(enum kind kind, struct interval span, double spacing, size_t most_points);
 
-/* In time order. `booked` is the cause that an alarm has claimed the reading for, or none. */
+/* In time order. The stretch's cause is that of any alarm which has claimed the reading. */
 void plot_add(struct plot *plot, const struct reading_values *values, const struct verdict *verdict,
-              enum cause booked);
+              const struct stretch *stretch);
 
 /* As docs/queries.md describes it. It releases the plot. */
 json_t *plot_finish(struct plot *plot);

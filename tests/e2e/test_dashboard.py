@@ -44,6 +44,17 @@ def test_a_pushed_stop_appears_with_no_reload_and_is_acknowledged_by_keyboard(pa
     press(page, "Crew sent", Keys.ENTER)
     page.sees("Crew sent", ".alarms")
     assert live.items("alarms")[0]["acknowledged"]["note"] == "Crew sent"
+    assert "Crew sent" in page.run("return document.activeElement.closest('td').textContent")
+
+
+def test_the_fleets_figures_leave_out_bad_meters_and_old_histories(page, live):
+    stopped = spoil(spoil(recent(9, "Stopped"), 2, None, power=0), 8, None, power=-9999)
+    sound = recent(9, "Sound", power=700, wind_speed=8.3)[-1:]
+    live.store(stopped + spoil(recent(9, "Spike"), 8, None, power=99999) + sound + feed(9, "Old"))
+    page.open(live)
+    assert page.text(".tile .value").splitlines()[:2] == ["700 kW", "0 kW"]
+    assert "999" not in page.text(".versus, .tile") and "bad power" in page.text("[data-key=Spike]")
+    assert "Not current" in page.text("[data-key=Old]")
 
 
 def test_an_empty_daemon_shows_a_command_that_works_and_then_the_fleet(page, live):
@@ -136,6 +147,8 @@ def test_a_turbine_has_every_plot_with_units_and_a_date_range(page, live):
         wait_until(lambda: f"{name}=" in page.run("return location.hash"))
         page.settle()
     assert plot_of(page, "over time")["points"]["Actual"] == 144
+    page.run(script.replace("11-16", "01-16"), page.find("input[name=to]"))
+    assert "to=2023-11-16" in page.run("return location.hash")
 
 
 def test_a_station_has_its_sunshine_and_its_fraction(page, live):

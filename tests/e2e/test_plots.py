@@ -6,7 +6,7 @@ from datetime import datetime
 
 import pytest
 from harness import ROOT, Daemon, as_csv, stamp, wait_until
-from live import DAY, Stream, feed, spoil, troubled
+from live import DAY, Stream, feed, spoil, troubled, without_model
 from simulation import START, turbine
 from stations import station
 
@@ -113,3 +113,14 @@ def test_the_demo_starts_with_weeks_of_faults_and_plays_on():
         first = datetime.fromisoformat(demo.get("assets/T01")["first"]).timestamp()
         assert first < time.time() - 21 * 86400 and demo.get("about")["simulated"]
         assert any(event["data"]["asset"] == "T02" and not event["data"]["end"] for event in alarms)
+
+
+def test_a_fast_feeds_readings_are_marked_by_their_own_window(live):
+    live.store(spoil(feed(60 * 9, start=START + 10, step=10), 60 * 2, 60 * 6, power=0))
+    points = live.get("assets/T1/plot")["points"]
+    assert points["stop"]["power"] == [0] * 240 and min(points["normal"]["power"]) > 0
+
+
+def test_sentinels_stay_out_of_the_plot_of_a_turbine_with_no_model(live):
+    live.store(without_model(spoil(spoil(feed(9, "New"), 2, 3, power=-9999), 4, 5, power=65535)))
+    assert live.get("assets/New/plot")["series"]["power"].count(None) == 2

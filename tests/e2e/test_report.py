@@ -80,7 +80,19 @@ def test_the_page_draws_alone_and_names_stay_text(page, tmp_path):
         assert heading in page.text("h2")
     assert "Irradiation" in page.text("h2") and "<b>.csv" in page.text(".masthead")
     assert len(page.plots()) == 8 + 6
+    beyond = """return Object.values(Chart.instances).filter(
+        (chart) => chart.config.type === "scatter"
+        && chart.data.datasets[0].data.some((point) => point.x > chart.scales.x.max)).length"""
+    assert page.run(beyond) == 0
     assert page.run(
         "return [document.images.length, performance.getEntriesByType('resource')]"
     ) == [0, []]
     assert str(tmp_path) not in (tmp_path / "r.html").read_text()
+
+
+def test_a_dead_sensors_time_is_not_counted_as_darkness(tmp_path):
+    rows = station(45)
+    for row in rows[31 * 24 :]:
+        row.update(ghi=0, dhi=0, dni=0)
+    (study,) = report(tmp_path, rows, "--family", "erbs", "--model", "erbs")[1]["assets"]
+    assert study["sunshine"][0]["hours"] == 744 and study["sunshine"][1]["hours"] < 24
