@@ -12,7 +12,8 @@ from browser import Browser
 from fleet import ASSETS, Client, Fleet
 from report import data_file, judged, race, solvane
 
-ROUNDS = 7
+ROUNDS = 9
+YEAR = "#/assets/year?days=all"
 
 # From the start of the navigation to the frame after the view is drawn, by the page's own clock.
 WATCH = """window.drawn = new Promise((resolve) => new MutationObserver(() => {
@@ -65,7 +66,7 @@ def measure_year(page: Any, folder: Path) -> bool:
         solvane("push", source, "--asset", "year", "--url", root)
 
         def ours() -> float:
-            times.append(seconds_to_draw(page, root + "#/assets/year?days=all"))
+            times.append(seconds_to_draw(page, root + YEAR))
             return times[-1]
 
         def unthinned() -> float:
@@ -74,6 +75,11 @@ def measure_year(page: Any, folder: Path) -> bool:
 
         print("\nThe Turkish year: the whole view, then two plots of every reading")
         race("From opening the link", ours, unthinned, ROUNDS, 0)
+        first_visits = []
+        for _ in range(ROUNDS):
+            page.driver.execute_cdp_cmd("Network.clearBrowserCache", {})
+            first_visits.append(seconds_to_draw(page, root + YEAR))
+        print(f"  {'On a first visit, for comparison':44} {statistics.median(first_visits):7.3f} s")
     return within("A year of one turbine", times, 1)
 
 

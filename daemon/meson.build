@@ -8,6 +8,7 @@ daemon_sources = files(
   'http/linger.c',
   'http/listener.c',
   'http/request.c',
+  'http/router.c',
   'http/server.c',
   'monitor/alarms.c',
   'monitor/feeder.c',

@@ -7,12 +7,6 @@
 #include "daemon/http/internal.h"
 #include "daemon/http/linger.h"
 
-#define API "/api/v1/"
-
-enum {
-    ALLOW_SIZE = 64
-};
-
 /* The headers that say how the body is sent. */
 struct framing {
     const char *length, *coding, *compression;
@@ -74,58 +68,6 @@ static bool check_framing(struct http_request *request, const struct framing *fr
     return true;
 }
 
-/* An API path stays escaped until it is cut up, as an asset's name may hold a slash. */
-size_t intake_unescape(void *context, struct MHD_Connection *connection, char *text)
-{
-    (void)context;
-    (void)connection;
-    return strncmp(text, API, sizeof API - 1) ? MHD_http_unescape(text) : strlen(text);
-}
-
-static bool matches(const char *pattern, const char *path, struct span *subject)
-{
-    while (*pattern && *pattern == *path && *pattern != '{')
-        pattern++, path++;
-    *subject = (struct span){path, *pattern == '{' ? strcspn(path, "/") : 0};
-    return subject->length ? strcmp(strchr(pattern, '}') + 1, path + subject->length) == 0
-                           : !*pattern && !*path;
-}
-
-static bool take_subject(struct http_request *request, struct span subject, struct error *error)
-{
-    request->subject = memory_array(subject.length + 1, 1);
-    memcpy(request->subject, subject.data, subject.length);
-    struct span name = {request->subject, MHD_http_unescape(request->subject)};
-    return text_is_printable(name) ||
-           error_fail(error, ERROR_NOT_FOUND, "a name in the path must be UTF-8 with no controls");
-}
-
-/* If only the method is wrong, `allow` lists the right ones. */
-static bool find_route(struct http_request *request, const char *method, const char *path,
-                       char allow[ALLOW_SIZE], struct error *error)
-{
-    const char *wanted = strcmp(method, MHD_HTTP_METHOD_HEAD) ? method : MHD_HTTP_METHOD_GET;
-    for (const struct route *route = request->server->routes; route->method; route++) {
-        struct span subject;
-        if (!matches(route->path, path, &subject))
-            continue;
-        if (strcmp(route->method, wanted) == 0) {
-            request->route = route;
-            return !subject.length || take_subject(request, subject, error);
-        }
-        bool is_get = strcmp(route->method, MHD_HTTP_METHOD_GET) == 0;
-        text_list_add(allow, ALLOW_SIZE, "%s%s", route->method, is_get ? ", HEAD" : "");
-    }
-    if (*allow)
-        return error_fail(error, ERROR_BAD_METHOD, "%s takes %s, not %.16s", path, allow, method);
-    char known[384] = "";
-    for (const struct route *route = request->server->routes; route->method; route++)
-        if (!strchr(route->path, '{'))
-            text_list_add(known, sizeof known, "%s %s", route->method, route->path);
-    return error_fail(error, ERROR_NOT_FOUND, "there is no route %.*s; there are %s",
-                      SPAN_QUOTED(span_of(path)), known);
-}
-
 static enum MHD_Result send_response(struct http_request *request)
 {
     if (!request->response)
@@ -143,7 +85,7 @@ static enum MHD_Result begin(struct http_request *request, const char *method, c
     MHD_get_connection_values_n(request->connection, MHD_HEADER_KIND, note_framing, &framing);
     struct error error;
     char allow[ALLOW_SIZE] = "";
-    if (find_route(request, method, path, allow, &error) &&
+    if (router_find(request, method, path, allow, &error) &&
         check_framing(request, &framing, &error))
         return MHD_YES;
     http_reply_error(request, &error);
@@ -225,6 +167,7 @@ void intake_on_done(void *context, struct MHD_Connection *connection, void **sta
         MHD_destroy_response(request->response);
     let_go(request);
     LIST_REMOVE(request, link);
-    free(request->subject);
+    for (size_t i = 0; i < HTTP_MOST_SUBJECTS; i++)
+        free(request->subjects[i]);
     free(request);
 }

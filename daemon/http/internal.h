@@ -24,7 +24,7 @@ struct http_request {
     struct http_server *server;
     struct MHD_Connection *connection;
     const struct route *route;
-    char *subject;
+    char *subjects[HTTP_MOST_SUBJECTS];
     struct buffer body;
     size_t held;
 
@@ -51,7 +51,14 @@ enum MHD_Result intake_on_call(void *context, struct MHD_Connection *connection,
 void intake_on_done(void *context, struct MHD_Connection *connection, void **state,
                     enum MHD_RequestTerminationCode reason);
 
-size_t intake_unescape(void *context, struct MHD_Connection *connection, char *text);
+enum {
+    ALLOW_SIZE = 64
+};
+
+/* Sets the route and its subjects. If only the method is wrong, `allow` lists the right ones. */
+bool router_find(struct http_request *request, const char *method, const char *path,
+                 char allow[ALLOW_SIZE], struct error *error);
+size_t router_unescape(void *context, struct MHD_Connection *connection, char *text);
 
 /* Has the library run on the loop's next turn. */
 void http_server_poke(struct http_server *server);

@@ -13,9 +13,9 @@ const struct route *http_route(const struct http_request *request)
     return request->route;
 }
 
-const char *http_subject(const struct http_request *request)
+const char *http_subject(const struct http_request *request, size_t place)
 {
-    return request->subject;
+    return request->subjects[place];
 }
 
 const char *http_header(const struct http_request *request, const char *name)

@@ -13,7 +13,7 @@ struct errand;
 
 struct route {
     const char *method; /* GET answers HEAD too; NULL ends a table */
-    const char *path;   /* one segment may be a name in braces, which stands for any */
+    const char *path;   /* a name in braces stands for any segment */
     /* Called once the whole body is in. It must reply, or defer. */
     void (*handle)(struct http_request *request, struct service *service);
     /* The steps of a route that is handled as an errand. */
@@ -29,13 +29,14 @@ struct http_source {
 };
 
 enum {
-    HTTP_END = -1
+    HTTP_END = -1,
+    HTTP_MOST_SUBJECTS = 2,
 };
 
 const struct route *http_route(const struct http_request *request);
 
-/* The segment of the path that stood in braces, unescaped, or NULL. */
-const char *http_subject(const struct http_request *request);
+/* The first or second segment of the path that stood in braces, unescaped, or NULL. */
+const char *http_subject(const struct http_request *request, size_t place);
 
 /* NULL if absent. */
 const char *http_header(const struct http_request *request, const char *name);

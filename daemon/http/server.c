@@ -100,7 +100,7 @@ struct http_server *http_server_start(struct service *service, int socket,
         server, MHD_OPTION_CONNECTION_LIMIT, (unsigned)service->settings->max_connections,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)service->settings->idle_timeout,
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, service->settings->max_headers,
-        MHD_OPTION_UNESCAPE_CALLBACK, intake_unescape, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_UNESCAPE_CALLBACK, router_unescape, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
         MHD_OPTION_END);
     if (!server->library) {
         error_set(error, ERROR_FAILED, "cannot start the HTTP server");

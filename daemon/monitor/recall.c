@@ -118,13 +118,14 @@ static void add_events(struct store *store, struct interval span, struct history
 }
 
 void recall_history(struct store *store, const struct stored_asset *asset, struct interval span,
-                    const struct model *model, struct history *history)
+                    const struct model *model, uint32_t wanted, struct history *history)
 {
     struct recollection *recall = memory_array(1, sizeof *recall);
     recall->history = history;
     recall->wind_period = model && model->period > 0 ? model->period : SCADA_PERIOD;
     text_format(history->asset, sizeof history->asset, "%s", asset->name);
-    store_each_reading(store, asset->id, span, false, add_reading, recall);
+    struct skim skim = {wanted | FIELD_BIT(FIELD_PERIOD) | FIELD_BIT(FIELD_GHI)};
+    store_skim_readings(store, asset->id, span, skim, add_reading, recall);
     close_window(recall);
     add_events(store, span, history);
     free(recall);

@@ -22,9 +22,9 @@ struct totals recall_totals(struct store *store, const struct zone *zone,
                             const struct stored_asset *asset, struct interval span);
 
 /*
- * Fills an empty history, with its logged events. A turbine's readings that come faster than
- * its model's period, or ten minutes if `model` is NULL, are averaged to that; a station's, to
- * minutes.
+ * Fills an empty history with the `wanted` fields and its logged events. A turbine's readings that
+ * come faster than its model's period, or ten minutes if `model` is NULL, are averaged to that; a
+ * station's, to minutes.
  */
 void recall_history(struct store *store, const struct stored_asset *asset, struct interval span,
-                    const struct model *model, struct history *history);
+                    const struct model *model, uint32_t wanted, struct history *history);

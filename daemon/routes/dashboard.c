@@ -1,4 +1,4 @@
-/* GET / and /web/{file} */
+/* GET / and /web/{edition}/{file} */
 #include <string.h>
 
 #include "base/memory.h"
@@ -22,10 +22,34 @@ static const char *media_of(const char *name)
     return "text/javascript; charset=utf-8";
 }
 
+/* It changes when any file does. So a browser may keep the files, and an upgrade shows at once. */
+static const char *edition(void)
+{
+    static char text[17];
+    if (!*text) {
+        uint64_t hash = 0;
+        for (const struct embedded_file *file = web_files; file->name; file++)
+            hash = span_hash(file->text, hash);
+        text_format(text, sizeof text, "%016llx", (unsigned long long)hash);
+    }
+    return text;
+}
+
+static void write_home(struct buffer *body, struct span page)
+{
+    GString *text = g_string_new_len(page.data, (gssize)page.length);
+    char folder[32];
+    text_format(folder, sizeof folder, "\"web/%s/", edition());
+    g_string_replace(text, "\"web/", folder, 0);
+    buffer_append(body, text->str, text->len);
+    g_string_free(text, true);
+}
+
 void route_dashboard(struct http_request *request, struct service *service)
 {
     (void)service;
-    const char *name = http_subject(request) ? http_subject(request) : "index.html";
+    const char *asked = http_subject(request, 0);
+    const char *name = asked ? http_subject(request, 1) : "index.html";
     const struct embedded_file *file = web_file_find(name);
     if (!file) {
         struct error error;
@@ -34,16 +58,15 @@ void route_dashboard(struct http_request *request, struct service *service)
         http_reply_error(request, &error);
         return;
     }
-    /* A browser asks each time, so that an upgrade shows at once. */
-    char tag[24];
-    text_format(tag, sizeof tag, "\"%016llx\"", (unsigned long long)span_hash(file->text, 0));
-    const char *known = http_header(request, "If-None-Match");
-    bool is_known = known && strstr(known, tag);
     struct buffer body = {0};
-    buffer_append(&body, file->text.data, is_known ? 0 : file->text.length);
-    http_reply(request, is_known ? 304 : 200, media_of(name), &body);
-    http_add_header(request, "ETag", tag);
-    http_add_header(request, "Cache-Control", "no-cache");
+    if (asked)
+        buffer_append(&body, file->text.data, file->text.length);
+    else
+        write_home(&body, file->text);
+    http_reply(request, 200, media_of(name), &body);
+    bool is_lasting = asked && strcmp(asked, edition()) == 0;
+    http_add_header(request, "Cache-Control",
+                    is_lasting ? "max-age=31536000, immutable" : "no-cache");
     http_add_header(request, "Content-Security-Policy", POLICY);
     http_add_header(request, "X-Content-Type-Options", "nosniff");
     http_add_header(request, "Referrer-Policy", "no-referrer");

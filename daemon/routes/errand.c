@@ -131,7 +131,7 @@ static void set_out(struct http_request *request, struct service *service, bool 
 {
     static const struct http_source source = {NULL, on_request_over};
     struct journey *journey = memory_array(1, sizeof *journey);
-    const char *subject = http_subject(request);
+    const char *subject = http_subject(request, 0);
     *journey = (struct journey){
         .task = {run_on_writer, after_writer},
         .chore = {run_on_crew, after_crew, journey},

@@ -12,6 +12,16 @@ enum {
     MOST_POINTS = 100000,
 };
 
+/* What plot_add() reads. */
+static const struct skim PLOTTED[] = {
+    [KIND_WIND] = {FIELD_BIT(FIELD_WIND_SPEED) | FIELD_BIT(FIELD_POWER),
+                   1 << FIGURE_EXPECTED | 1 << FIGURE_LOW | 1 << FIGURE_HIGH, true},
+    [KIND_SOLAR] = {FIELD_BIT(FIELD_GHI) | FIELD_BIT(FIELD_DHI) | FIELD_BIT(FIELD_DNI),
+                    1 << FIGURE_EXPECTED | 1 << FIGURE_CLEARNESS_INDEX |
+                        1 << FIGURE_DIFFUSE_FRACTION | 1 << FIGURE_DNI,
+                    true},
+};
+
 static bool add_reading(void *plot, const struct stored_reading *reading)
 {
     plot_add(plot, &reading->values, &reading->verdict, &reading->stretch);
@@ -38,9 +48,9 @@ bool route_show_plot(struct errand *errand)
         return false;
     span = store_narrow_span(errand->store, asset.id, span, ROUTE_MOST_READINGS);
     struct interval held = {fmax(span.start, asset.first), fmin(span.end, asset.watch.pace.newest)};
-    struct plot *plot =
-        plot_start(kind_of(errand->store, &asset), held, asset.watch.pace.spacing, most_points);
-    store_each_reading(errand->store, asset.id, span, false, add_reading, plot);
+    enum kind kind = kind_of(errand->store, &asset);
+    struct plot *plot = plot_start(kind, held, asset.watch.pace.spacing, most_points);
+    store_skim_readings(errand->store, asset.id, span, PLOTTED[kind], add_reading, plot);
     json_t *json = json_pack("{ss so so}", "asset", asset.name, "from", document_time(span.start),
                              "to", document_time(span.end));
     json_object_update_new(json, plot_finish(plot));

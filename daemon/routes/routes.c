@@ -32,7 +32,7 @@ const struct route routes[] = {
     {"GET", API "/jobs/{id}", errand_start, route_show_job},
     {"GET", API "/jobs/{id}/cleaning", errand_start, route_show_cleaning},
     {"GET", "/", route_dashboard},
-    {"GET", "/web/{file}", route_dashboard},
+    {"GET", "/web/{edition}/{file}", route_dashboard},
     {"GET", "/healthz", route_health},
     {"GET", "/readyz", route_ready},
     {0},

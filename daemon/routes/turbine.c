@@ -78,7 +78,9 @@ static bool show_curve(struct errand *errand, const struct model *model)
         return false;
     if (store_find_asset(errand->store, errand->subject, &asset)) {
         span = store_narrow_span(errand->store, asset.id, span, ROUTE_MOST_READINGS);
-        store_each_reading(errand->store, asset.id, span, false, add_to_bin, &bins);
+        struct skim skim = {FIELD_BIT(FIELD_WIND_SPEED) | FIELD_BIT(FIELD_POWER),
+                            .has_judgement = true};
+        store_skim_readings(errand->store, asset.id, span, skim, add_to_bin, &bins);
     } else if (!model) {
         return parameter_refuse_asset(errand, errand->subject);
     }
@@ -98,7 +100,8 @@ static bool show_wind(struct errand *errand, const struct model *model)
         return false;
     struct history history = {0};
     span = store_narrow_span(errand->store, asset.id, span, ROUTE_MOST_READINGS);
-    recall_history(errand->store, &asset, span, model, &history);
+    recall_history(errand->store, &asset, span, model,
+                   FIELD_BIT(FIELD_WIND_SPEED) | FIELD_BIT(FIELD_WIND_DIRECTION), &history);
     json_t *json = describe_subject(errand, model, span);
     json_object_update_new(json, wind_describe(&history, method, model));
     history_clear(&history);

@@ -24,6 +24,9 @@ enum column {
 _Static_assert(FIELD_TIME == 0 && (int)COLUMN_COUNT == INSERT_COLUMNS,
                "a new field or figure needs a migration");
 
+#define COLUMN_BIT(column) (UINT64_C(1) << (column))
+#define ALL_COLUMNS UINT64_MAX
+
 #define IN_SPAN " FROM readings WHERE asset = ? AND time BETWEEN ? AND ? "
 
 static int column_of(enum field field)
@@ -71,40 +74,60 @@ void store_put_reading(struct store *store, int64_t asset, const struct reading_
         inserts_flush(store);
 }
 
-static struct stretch get_stretch(sqlite3_stmt *row)
+/* Where each column is in a row that has only those of `columns`. */
+static void find_places(uint64_t columns, int *place)
+{
+    for (int column = 0, count = 0; column < COLUMN_COUNT; column++)
+        place[column] = columns & COLUMN_BIT(column) ? count++ : SQL_ABSENT;
+}
+
+static struct stretch get_stretch(sqlite3_stmt *row, const int *place)
 {
     return (struct stretch){
-        .row_time = sql_get_time(row, COLUMN_TIME),
-        .seconds = sqlite3_column_double(row, COLUMN_SECONDS),
-        .made_kwh = sql_get_real(row, COLUMN_MADE),
-        .shortfall_kwh = sql_get_real(row, COLUMN_SHORTFALL),
-        .cause = sql_get_name(row, COLUMN_BOOKED, cause_names, CAUSE_COUNT),
+        .row_time = sql_get_time(row, place[COLUMN_TIME]),
+        .seconds = sqlite3_column_double(row, place[COLUMN_SECONDS]),
+        .made_kwh = sql_get_real(row, place[COLUMN_MADE]),
+        .shortfall_kwh = sql_get_real(row, place[COLUMN_SHORTFALL]),
+        .cause = sql_get_name(row, place[COLUMN_BOOKED], cause_names, CAUSE_COUNT),
     };
 }
 
-static void get_reading(sqlite3_stmt *row, struct stored_reading *reading)
+static void get_reading(sqlite3_stmt *row, const int *place, struct stored_reading *reading)
 {
-    reading->stretch = get_stretch(row);
+    reading->stretch = get_stretch(row, place);
     reading->values.sent = FIELD_BIT(FIELD_TIME);
     reading->values.value[FIELD_TIME] = reading->stretch.row_time;
     for (enum field field = FIELD_TIME + 1; field < NUMBER_FIELDS; field++) {
-        reading->values.value[field] = sql_get_real(row, column_of(field));
+        reading->values.value[field] = sql_get_real(row, place[column_of(field)]);
         reading->values.sent |= isnan(reading->values.value[field]) ? 0 : FIELD_BIT(field);
     }
-    sql_get_text(row, COLUMN_EVENT, reading->event, sizeof reading->event);
-    sql_get_text(row, COLUMN_MODEL, reading->model.name, sizeof reading->model.name);
-    reading->model.version = (unsigned)sqlite3_column_int(row, COLUMN_VERSION);
+    sql_get_text(row, place[COLUMN_EVENT], reading->event, sizeof reading->event);
+    sql_get_text(row, place[COLUMN_MODEL], reading->model.name, sizeof reading->model.name);
+    reading->model.version = (unsigned)fmax(sql_get_real(row, place[COLUMN_VERSION]), 0);
     reading->verdict = (struct verdict){
-        .status = sql_get_name(row, COLUMN_STATUS, status_names, STATUS_REJECTED),
-        .cause = sql_get_name(row, COLUMN_CAUSE, cause_names, CAUSE_COUNT),
-        .sensor = sql_get_field(row, COLUMN_SENSOR),
-        .arrival = sql_get_name(row, COLUMN_ARRIVAL, arrival_names, ARRIVAL_COUNT),
+        .status = sql_get_name(row, place[COLUMN_STATUS], status_names, STATUS_REJECTED),
+        .cause = sql_get_name(row, place[COLUMN_CAUSE], cause_names, CAUSE_COUNT),
+        .sensor = sql_get_field(row, place[COLUMN_SENSOR]),
+        .arrival = sql_get_name(row, place[COLUMN_ARRIVAL], arrival_names, ARRIVAL_COUNT),
         .event = *reading->event ? reading->event : NULL,
         .model = *reading->model.name ? &reading->model : NULL,
-        .ceiling = sql_get_real(row, COLUMN_CEILING),
+        .ceiling = sql_get_real(row, place[COLUMN_CEILING]),
     };
     for (int figure = 0; figure < FIGURE_COUNT; figure++)
-        reading->verdict.figure[figure] = sql_get_real(row, COLUMN_FIGURES + figure);
+        reading->verdict.figure[figure] = sql_get_real(row, place[COLUMN_FIGURES + figure]);
+}
+
+static void visit_rows(struct store *store, sqlite3_stmt *row, uint64_t columns,
+                       reading_visitor *visit, void *context)
+{
+    struct stored_reading reading;
+    int place[COLUMN_COUNT];
+    find_places(columns, place);
+    for (bool wants_more = true; wants_more && sql_next(store, row);) {
+        get_reading(row, place, &reading);
+        wants_more = visit(context, &reading);
+    }
+    sql_stop(row);
 }
 
 bool store_find_reading(struct store *store, int64_t asset, double time,
@@ -114,7 +137,9 @@ bool store_find_reading(struct store *store, int64_t asset, double time,
                             sql_whole(asset), sql_time(time));
     if (!sql_next(store, row))
         return false;
-    get_reading(row, reading);
+    int place[COLUMN_COUNT];
+    find_places(ALL_COLUMNS, place);
+    get_reading(row, place, reading);
     sql_stop(row);
     return true;
 }
@@ -126,19 +151,43 @@ static sqlite3_stmt *start_span(struct store *store, const char *text, int64_t a
 }
 
 void store_each_reading(struct store *store, int64_t asset, struct interval span, bool newest_first,
-                        bool (*visit)(void *context, const struct stored_reading *reading),
-                        void *context)
+                        reading_visitor *visit, void *context)
 {
     sqlite3_stmt *row = start_span(store,
                                    newest_first ? "SELECT *" IN_SPAN "ORDER BY time DESC"
                                                 : "SELECT *" IN_SPAN "ORDER BY time",
                                    asset, span);
-    struct stored_reading reading;
-    for (bool wants_more = true; wants_more && sql_next(store, row);) {
-        get_reading(row, &reading);
-        wants_more = visit(context, &reading);
-    }
-    sql_stop(row);
+    visit_rows(store, row, ALL_COLUMNS, visit, context);
+}
+
+static uint64_t columns_of(struct skim skim)
+{
+    const uint64_t judgement = COLUMN_BIT(COLUMN_BOOKED) | COLUMN_BIT(COLUMN_CEILING) |
+                               COLUMN_BIT(COLUMN_STATUS) | COLUMN_BIT(COLUMN_CAUSE) |
+                               COLUMN_BIT(COLUMN_SENSOR) | COLUMN_BIT(COLUMN_MODEL);
+    return COLUMN_BIT(COLUMN_TIME) | COLUMN_BIT(COLUMN_SECONDS) |
+           (uint64_t)(skim.fields & (FIELD_BIT(NUMBER_FIELDS) - 2)) << COLUMN_BOOKED |
+           (uint64_t)skim.figures << COLUMN_FIGURES | (skim.has_judgement ? judgement : 0);
+}
+
+void store_skim_readings(struct store *store, int64_t asset, struct interval span, struct skim skim,
+                         reading_visitor *visit, void *context)
+{
+    sqlite3_stmt *names = sql_start(store, "SELECT * FROM readings", NULL, 0);
+    if (!names)
+        return;
+    uint64_t columns = columns_of(skim);
+    GString *text = g_string_new("SELECT time");
+    for (int column = COLUMN_TIME + 1; column < COLUMN_COUNT; column++)
+        if (columns & COLUMN_BIT(column))
+            g_string_append_printf(text, ", %s", sqlite3_column_name(names, column));
+    g_string_append(text, IN_SPAN "ORDER BY time");
+    sqlite3_stmt *row = sql_prepare(store, text->str);
+    g_string_free(text, true);
+    sql_bind(row, (struct sql_value[]){sql_whole(asset), sql_time(span.start), sql_time(span.end)},
+             row ? 3 : 0);
+    visit_rows(store, row, columns, visit, context);
+    sqlite3_finalize(row);
 }
 
 struct interval store_narrow_span(struct store *store, int64_t asset, struct interval span,
@@ -178,8 +227,10 @@ void store_each_stretch(struct store *store, int64_t asset, struct interval span
                    "SELECT asset, time, seconds, made_kwh, shortfall_kwh, booked_cause" IN_SPAN
                    "ORDER BY time",
                    asset, span);
+    int place[COLUMN_COUNT];
+    find_places(ALL_COLUMNS, place);
     while (sql_next(store, row)) {
-        struct stretch stretch = get_stretch(row);
+        struct stretch stretch = get_stretch(row, place);
         visit(context, &stretch);
     }
 }

@@ -90,8 +90,9 @@ int64_t sql_number(struct store *store, const char *text)
 
 double sql_get_real(sqlite3_stmt *row, int column)
 {
-    return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN
-                                                           : sqlite3_column_double(row, column);
+    return column == SQL_ABSENT || sqlite3_column_type(row, column) == SQLITE_NULL
+               ? NAN
+               : sqlite3_column_double(row, column);
 }
 
 double sql_get_time(sqlite3_stmt *row, int column)
@@ -101,8 +102,8 @@ double sql_get_time(sqlite3_stmt *row, int column)
 
 struct span sql_get_span(sqlite3_stmt *row, int column)
 {
-    const char *data = sqlite3_column_blob(row, column);
-    return (struct span){data ? data : "", (size_t)sqlite3_column_bytes(row, column)};
+    const char *data = column == SQL_ABSENT ? NULL : sqlite3_column_blob(row, column);
+    return data ? (struct span){data, (size_t)sqlite3_column_bytes(row, column)} : span_of("");
 }
 
 void sql_get_text(sqlite3_stmt *row, int column, char *out, size_t size)

@@ -82,6 +82,10 @@ void sql_script(struct store *store, const char *text);
 /* The one number that such a statement gives, or 0. */
 int64_t sql_number(struct store *store, const char *text);
 
+enum {
+    SQL_ABSENT = -1 /* a column that was not selected, which reads as NULL */
+};
+
 /* NULL is NaN, or empty text. */
 double sql_get_real(sqlite3_stmt *row, int column);
 double sql_get_time(sqlite3_stmt *row, int column);

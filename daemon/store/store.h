@@ -84,10 +84,19 @@ void store_put_reading(struct store *store, int64_t asset, const struct reading_
 bool store_find_reading(struct store *store, int64_t asset, double time,
                         struct stored_reading *reading);
 
-/* Until `visit` returns false. */
+/* Returns whether it wants more. */
+typedef bool reading_visitor(void *context, const struct stored_reading *reading);
 void store_each_reading(struct store *store, int64_t asset, struct interval span, bool newest_first,
-                        bool (*visit)(void *context, const struct stored_reading *reading),
-                        void *context);
+                        reading_visitor *visit, void *context);
+
+/* SQLite's cost is by the column, so a long scan names what it reads. The rest is missing. */
+struct skim {
+    uint32_t fields, figures; /* a bit for each; the time always comes */
+    bool has_judgement;       /* the status, causes, sensor, ceiling and model's name */
+};
+
+void store_skim_readings(struct store *store, int64_t asset, struct interval span, struct skim skim,
+                         reading_visitor *visit, void *context);
 
 /* The span, cut down to its newest `most` readings. */
 struct interval store_narrow_span(struct store *store, int64_t asset, struct interval span,

@@ -23,7 +23,8 @@ bool job_recall(struct monitor *monitor, const char *asset, struct interval span
     struct catalog *catalog = registry_acquire(monitor->service->registry);
     struct stored_asset stored;
     if (store_find_asset(store, asset, &stored))
-        recall_history(store, &stored, span, catalog_for_asset(catalog, span_of(asset)), history);
+        recall_history(store, &stored, span, catalog_for_asset(catalog, span_of(asset)), UINT32_MAX,
+                       history);
     catalog_unref(catalog);
     return monitor_end_reading(monitor, store, error) &&
            (history->count ||

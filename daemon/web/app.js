@@ -20,14 +20,15 @@ const shown = { path: null, at: null, isSimulated: false };
 /**
  * @param {Route} route
  * @param {About} about
+ * @param {(view: PageView) => void} showPart for a view that comes in pieces
  * @returns {Promise<PageView>}
  */
-async function viewOf({ path, query }, about) {
+async function viewOf({ path, query }, about, showPart) {
   const [section, name] = path;
   if (section === "models") return name ? modelView(name, query) : modelsView(query, about);
   if (!about.stores || (!section && !about.assets)) return welcomeView(about);
   if (section === "alarms") return alarmsView(query, about);
-  if (section === "assets" && name) return assetView(name, query);
+  if (section === "assets" && name) return assetView(name, query, showPart);
   if (section) throw new Refusal("there is no such page");
   return fleetView(query, about);
 }
@@ -88,12 +89,15 @@ function show({ path }, view) {
   }
   Object.assign(shown, { path: path.join("/"), at: Date.now() / 1000 });
   drawPlots();
-  main.dataset.shows = location.hash;
 }
 
 async function update() {
   const link = location.hash,
     route = currentRoute();
+  // A view that is already there stays until its successor is whole.
+  const isNew = route.path.join("/") !== shown.path;
+  const showPart = (/** @type {PageView} */ part) =>
+    isNew && link === location.hash && show(route, part);
   /** @type {PageView} */
   let view;
   try {
@@ -102,14 +106,16 @@ async function update() {
     useZone(about.timezone);
     shown.isSimulated = about.simulated;
     if (about.stores) listen();
-    view = await viewOf(route, about);
+    view = await viewOf(route, about, showPart);
   } catch (error) {
     if (error instanceof Unreachable) return showConnection(false);
     if (!(error instanceof Refusal)) throw error;
     view = refusalView(error);
   }
   showConnection(true);
-  if (link === location.hash) show(route, view);
+  if (link !== location.hash) return;
+  show(route, view);
+  byId("view").dataset.shows = link;
 }
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");

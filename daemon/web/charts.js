@@ -33,15 +33,33 @@ export function plotHolder(description, stamp, draw) {
 }
 
 /**
+ * Chart.js's own labels would load the browser's locale data, which takes longer than a plot.
+ * @param {number} value
+ * @param {number} _
+ * @param {{value: number}[]} ticks
+ */
+function tickLabel(value, _, ticks) {
+  const step = ticks.length > 1 ? ticks[1].value - ticks[0].value : 1;
+  return figure(value, Math.min(Math.max(Math.ceil(-Math.log10(step) - 1e-6), 0), 6));
+}
+
+/**
  * @param {string} title with its unit
  * @param {Record<string, unknown>} more
  */
 export function axis(title, more = {}) {
+  const labels = more.type === "category" ? {} : { callback: tickLabel };
   return {
     type: "linear",
     title: { display: true, text: title, color: colour("muted") },
     grid: { color: colour("grid"), borderColor: colour("line"), tickLength: 6 },
-    ticks: { color: colour("muted"), maxTicksLimit: 9, includeBounds: false, maxRotation: 0 },
+    ticks: {
+      color: colour("muted"),
+      maxTicksLimit: 9,
+      includeBounds: false,
+      maxRotation: 0,
+      ...labels,
+    },
     ...more,
   };
 }

@@ -13,8 +13,9 @@ import { linkTo } from "./route.js";
 
 const ALARMS_SHOWN = 8;
 const MOST_SHADED = 3000;
+const NORMAL_POINTS = 3500;
 
-/** @typedef {{plot: Plot, curve: CurvePoint[], wind: Wind | null, losses: Losses | null}} Pictures */
+/** @typedef {{plot: Plot | null, curve: CurvePoint[], wind: Wind | null, losses: Losses | null}} Pictures */
 
 /** The costly replies, which are asked for again only when the asset's totals have moved. */
 const kept = { key: "", pictures: /** @type {Pictures | null} */ (null) };
@@ -33,18 +34,32 @@ async function curveOf({ model }) {
 /**
  * @param {Asset} asset
  * @param {Query} span
+ * @param {(pictures: Pictures) => void} onPart gets the quick ones, if the readings are still to come
  * @returns {Promise<Pictures>}
  */
-async function picturesOf(asset, span) {
+async function picturesOf(asset, span, onPart) {
   const path = (/** @type {string} */ last) => ["assets", asset.asset, last],
     isWind = asset.kind === "wind";
-  const [plot, curve, wind, losses] = await Promise.all([
-    get(path("plot"), span),
-    curveOf({ ...asset, model: asset.model || (asset.latest && asset.latest.model) || null }),
-    isWind ? get(path("wind"), span) : null,
-    isWind ? get(path("losses"), { ...span, limit: 10000 }) : null,
+  const pictures = /** @type {Pictures} */ ({ plot: null, curve: [], wind: null, losses: null });
+  const gather = async (/** @type {string} */ name, /** @type {unknown} */ reply) => {
+    Object.assign(pictures, { [name]: await reply });
+    if (!pictures.plot && name !== "curve") onPart(pictures);
+  };
+  await Promise.all([
+    gather("plot", get(path("plot"), { ...span, points: NORMAL_POINTS })),
+    gather(
+      "curve",
+      curveOf({ ...asset, model: asset.model || (asset.latest && asset.latest.model) || null })
+    ),
+    isWind && gather("wind", get(path("wind"), span)),
+    isWind && gather("losses", get(path("losses"), { ...span, limit: 10000 })),
   ]);
-  return /** @type {Pictures} */ ({ plot, curve, wind, losses });
+  return pictures;
+}
+
+/** It keeps a plot's room, so that the page does not jump. */
+function awaited() {
+  return h("div.awaited", { "data-key": "awaited" }, "Loading");
 }
 
 /**
@@ -123,18 +138,18 @@ function assetTiles(asset, alarms) {
  * @param {string | null} chosen
  */
 function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
-  const isJudged = plot.series.expected.some((value) => value !== null);
+  const isJudged = !plot || plot.series.expected.some((value) => value !== null);
   const isLossy = losses && losses.items.length > 0 && losses.lost_kwh >= 0.5;
   const annual =
     wind && wind.annual_energy_mwh
       ? ` A year of it would give ${energy(1000 * wind.annual_energy_mwh)}.`
       : "";
   return [
-    card("Actual and expected power", powerOverTime(plot, alarms, chosen)),
+    card("Actual and expected power", plot ? powerOverTime(plot, alarms, chosen) : awaited()),
     h(
       "div.pair",
       {},
-      card("Power curve", readingsOnCurve(plot, curve)),
+      card("Power curve", plot ? readingsOnCurve(plot, curve) : awaited()),
       losses &&
         card(
           isLossy && !isByDay(losses) ? "Monthly losses" : "Daily losses",
@@ -167,8 +182,8 @@ function turbineCards({ plot, curve, wind, losses }, alarms, chosen) {
  */
 function stationCards({ plot, curve }, alarms, chosen) {
   return [
-    card("Irradiance", sunshineOverTime(plot, alarms, chosen)),
-    card("Diffuse fraction against clearness", readingsOnCurve(plot, curve)),
+    card("Irradiance", plot ? sunshineOverTime(plot, alarms, chosen) : awaited()),
+    card("Diffuse fraction against clearness", plot ? readingsOnCurve(plot, curve) : awaited()),
   ];
 }
 
@@ -197,11 +212,57 @@ function alarmsCard(asset, alarms, span, chosen) {
 }
 
 /**
+ * @param {{whole: Asset, asset: Asset, alarms: Alarm[], range: ReturnType<typeof rangeOf>, chosen: string | null}} facts
+ * @param {Pictures} pictures
+ * @returns {PageView}
+ */
+function pageOf({ whole, asset, alarms, range, chosen }, pictures) {
+  const { plot } = pictures,
+    name = asset.asset,
+    span = { from: range.from, to: range.to };
+  const isCut =
+    plot &&
+    plot.from &&
+    plot.readings < asset.readings &&
+    (!range.from || seconds(plot.from) > seconds(range.from) + 86400);
+  return {
+    title: name,
+    content: [
+      h(
+        "div.heading",
+        {},
+        h("div", {}, h("h1", {}, name, badge(asset.state)), modelLine(asset, range.name)),
+        h("div.controls", {}, presetLinks(range), dateBoxes(range))
+      ),
+      learningCard(asset),
+      h("div.tiles", {}, assetTiles(asset, alarms.length)),
+      isCut &&
+        plot &&
+        h(
+          "p.notice",
+          {},
+          `The plots hold only the newest ${counted(plot.readings, "reading")}, from ${moment(plot.from)}.`
+        ),
+      !plot || plot.readings
+        ? (asset.kind === "wind" ? turbineCards : stationCards)(pictures, alarms, chosen)
+        : card(
+            "No readings",
+            remark(
+              `None from ${range.name}. Its readings run from ${moment(whole.first)} to ${moment(whole.newest)}.`
+            )
+          ),
+      alarmsCard(asset, alarms, span, chosen),
+    ],
+  };
+}
+
+/**
  * @param {string} name
  * @param {URLSearchParams} query
+ * @param {(view: PageView) => void} showPart
  * @returns {Promise<PageView>}
  */
-export async function assetView(name, query) {
+export async function assetView(name, query, showPart) {
   /** @type {Asset} */
   const whole = await get(["assets", name]);
   const range = rangeOf(query, whole.newest),
@@ -222,40 +283,12 @@ export async function assetView(name, query) {
     asset.version,
     alarms.map((alarm) => alarm.end),
   ]);
+  const viewOf = (/** @type {Pictures} */ pictures) =>
+    pageOf({ whole, asset, alarms, range, chosen }, pictures);
   if (!kept.pictures || kept.key !== key)
-    Object.assign(kept, { pictures: await picturesOf(asset, span), key });
-  const pictures = /** @type {Pictures} */ (kept.pictures),
-    { plot } = pictures;
-  const isCut =
-    plot.from &&
-    plot.readings < asset.readings &&
-    (!range.from || seconds(plot.from) > seconds(range.from) + 86400);
-  return {
-    title: name,
-    content: [
-      h(
-        "div.heading",
-        {},
-        h("div", {}, h("h1", {}, name, badge(asset.state)), modelLine(asset, range.name)),
-        h("div.controls", {}, presetLinks(range), dateBoxes(range))
-      ),
-      learningCard(asset),
-      h("div.tiles", {}, assetTiles(asset, alarms.length)),
-      isCut &&
-        h(
-          "p.notice",
-          {},
-          `The plots hold only the newest ${counted(plot.readings, "reading")}, from ${moment(plot.from)}.`
-        ),
-      plot.readings
-        ? (asset.kind === "wind" ? turbineCards : stationCards)(pictures, alarms, chosen)
-        : card(
-            "No readings",
-            remark(
-              `None from ${range.name}. Its readings run from ${moment(whole.first)} to ${moment(whole.newest)}.`
-            )
-          ),
-      alarmsCard(asset, alarms, span, chosen),
-    ],
-  };
+    Object.assign(kept, {
+      pictures: await picturesOf(asset, span, (part) => showPart(viewOf(part))),
+      key,
+    });
+  return viewOf(/** @type {Pictures} */ (kept.pictures));
 }

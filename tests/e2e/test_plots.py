@@ -91,17 +91,21 @@ def test_about_gives_the_zone_and_the_newest_reading(live):
 
 def test_each_file_is_served_under_a_strict_policy(daemon):
     files = [file for file in (ROOT / "daemon" / "web").iterdir() if file.suffix in (".js", ".css")]
-    for file in files:
-        assert daemon.request("GET", f"/web/{file.name}").body == file.read_bytes()
     home = daemon.request("GET", "/")
+    folder = re.search(r'"(web/\w{16})/app.js"', home.body.decode())[1]
+    for file in files:
+        reply = daemon.request("GET", f"/{folder}/{file.name}")
+        assert reply.body == file.read_bytes() and "immutable" in reply.headers["Cache-Control"]
+        is_named = f"{folder}/{file.name}".encode() in home.body
+        assert is_named != file.name.startswith("report"), file.name
     policy = home.headers["Content-Security-Policy"]
     assert len(files) > 10 and home.headers["Content-Type"].startswith("text/html")
     assert policy.startswith("default-src 'none'") and not re.search(
         r"unsafe|\*|http|data:", policy
     )
-    again = daemon.request("GET", "/", headers={"If-None-Match": home.headers["ETag"]})
-    assert (again.status, again.body) == (304, b"")
-    assert daemon.request("GET", "/web/..%2Fmeson.build").json["code"] == "not_found"
+    stale = daemon.request("GET", "/web/0/app.js")
+    assert stale.headers["Cache-Control"] == home.headers["Cache-Control"] == "no-cache"
+    assert daemon.request("GET", f"/{folder}/meson.build").json["code"] == "not_found"
 
 
 @pytest.mark.figures
