@@ -35,6 +35,7 @@ if not lapacke.found()
 endif
 libuv = dependency('libuv', version: '>=1.44', include_type: 'system')
 microhttpd = dependency('libmicrohttpd', version: '>=0.9.75', include_type: 'system')
+gnutls = dependency('gnutls', version: '>=3.6.3', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')
 # Only the headers: daemon/http/client.c loads the library when it is first needed.
 curl_headers = dependency('libcurl', include_type: 'system').partial_dependency(compile_args: true, includes: true)
@@ -51,8 +52,8 @@ subdir('config')
 subdir('daemon')
 subdir('cli')
 
-executable('solvane', cli_sources, dependencies: [daemon_dep], install: true)
-install_data('config/solvane.conf', install_dir: get_option('datadir') / 'doc' / 'solvane')
+solvane = executable('solvane', cli_sources, dependencies: [daemon_dep], install: true)
+subdir('deploy')
 
 check = dependency('check', required: false, include_type: 'system')
 if check.found()

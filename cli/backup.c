@@ -13,13 +13,16 @@ static const struct flag flags[] = {
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct settings settings;
-    if (!settings_flags_read(arguments, &settings, error))
+    if (!settings_flags_find_state(arguments, &settings, error))
         return false;
     const char *target = arguments->files[0];
-    char *path = g_file_test(target, G_FILE_TEST_IS_DIR)
-                     ? g_build_filename(target, STORE_FILE, NULL)
-                     : g_strdup(target);
-    bool is_done = store_backup(settings.state, path, error);
+    bool is_folder = g_file_test(target, G_FILE_TEST_IS_DIR);
+    char *path = is_folder ? g_build_filename(target, STORE_FILE, NULL) : g_strdup(target);
+    struct tokens tokens = {0};
+    bool is_done = (!is_folder || tokens_load(&tokens, settings.state, error)) &&
+                   store_backup(settings.state, path, error) &&
+                   (!tokens.count || tokens_save(&tokens, target, error));
+    tokens_clear(&tokens);
     if (is_done)
         log_line("wrote %s; to restore it, make it the %s of an empty state folder", path,
                  STORE_FILE);
@@ -29,8 +32,8 @@ static bool run(const struct arguments *arguments, struct error *error)
 
 const struct command command_backup = {
     .name = "backup",
-    .usage = "FILE [--state DIR]",
-    .summary = "Copy the state database to a new file, even while the daemon runs",
+    .usage = "FILE|FOLDER [--state DIR]",
+    .summary = "Copy the state database to a new file, or with the tokens into a folder",
     .flags = flags,
     .operand = "the file to write",
     .run = run,

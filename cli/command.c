@@ -12,7 +12,7 @@
 enum {
     MAX_FLAGS = 64,
     FIRST_FLAG = 256, /* getopt_long() returns a flag's place plus this */
-    TERM_WIDTH = 30,
+    TERM_WIDTH = 29,
 };
 
 struct flag_list {
@@ -56,7 +56,7 @@ static void list_flags(const struct command *command, struct flag_list *list)
 
 void command_print_row(const char *term, const char *help)
 {
-    printf("  %-*s %s\n", TERM_WIDTH, term, help);
+    printf("  %-*s  %s\n", TERM_WIDTH, term, help);
 }
 
 static void print_help(const struct command *command, const struct flag_list *list)
@@ -95,7 +95,7 @@ static bool parse(const struct flag_list *list, int argc, char **argv, struct ar
             arguments->files[arguments->file_count++] = optarg;
         } else if (found == 'h' || (found >= FIRST_FLAG && is_written_in_full(argv[word], name))) {
             arguments->flags[arguments->flag_count].name = name;
-            arguments->flags[arguments->flag_count++].value = optarg ? optarg : "";
+            arguments->flags[arguments->flag_count++].value = optarg ? optarg : "true";
         } else {
             return error_fail(error, ERROR_USAGE,
                               found == ':' ? "%s needs a value" : "unknown flag %s", argv[word]);
@@ -115,8 +115,9 @@ static bool check_files(const struct command *command, const struct arguments *a
     size_t wanted = command->operand != NULL;
     if (arguments->file_count < wanted)
         return error_fail(error, ERROR_USAGE, "name %s", command->operand);
-    return arguments->file_count == wanted ||
-           error_fail(error, ERROR_USAGE, "unexpected argument \"%s\"", arguments->files[wanted]);
+    size_t most = wanted + command->more_operands;
+    return arguments->file_count <= most ||
+           error_fail(error, ERROR_USAGE, "unexpected argument \"%s\"", arguments->files[most]);
 }
 
 bool command_run(const struct command *command, int argc, char **argv, struct error *error)

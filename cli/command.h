@@ -33,7 +33,8 @@ struct command {
     const char *summary;
     const struct flag *flags, *more_flags[2]; /* the later ones may be NULL */
     enum shared_flags shared;
-    const char *operand; /* what its one argument is, if it takes one and reads no tables */
+    const char *operand;  /* what its one argument is, if it takes one and reads no tables */
+    size_t more_operands; /* that may follow it */
     void (*print_more_help)(void);
     /* An error with the code ERROR_USAGE gives exit status 2, and any other 1. */
     bool (*run)(const struct arguments *arguments, struct error *error);
@@ -41,12 +42,12 @@ struct command {
 
 extern const struct command command_backup, command_change, command_clean, command_compare,
     command_demo, command_fit, command_inspect, command_push, command_report, command_score,
-    command_serve, command_weibull;
+    command_serve, command_token, command_weibull;
 
 /* Parses `argv`, which starts at the command's name, and runs the command or prints its help. */
 bool command_run(const struct command *command, int argc, char **argv, struct error *error);
 
-/* The value last given for a flag, "" for a switch, or NULL. */
+/* The value last given for a flag, "true" for a switch, or NULL. */
 const char *arguments_get(const struct arguments *arguments, const char *name);
 
 /* Leaves `value` alone if the flag was not given. */

@@ -9,6 +9,7 @@
 #include "base/parallel.h"
 #include "cli/command.h"
 #include "cli/demo_feed.h"
+#include "cli/settings_flags.h"
 #include "daemon/daemon.h"
 #include "models/training/fit.h"
 #include "proto/model/model_dir.h"
@@ -16,6 +17,7 @@
 
 static const struct flag flags[] = {
     {"listen", "HOST:PORT", "the address to serve on (default 127.0.0.1:8640)"},
+    {"allow-anonymous", NULL, "serve off loopback even with no $SOLVANE_TOKEN"},
     {0},
 };
 
@@ -95,12 +97,9 @@ static bool serve(struct model *const *models, struct settings *settings, struct
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct settings settings;
-    settings_start(&settings);
-    const char *listen = arguments_get(arguments, "listen");
-    bool done = settings_read_environment(&settings, error) &&
-                (!listen || settings_set(&settings, "listen", listen, error));
-    if (!done)
+    if (!settings_flags_read(arguments, &settings, error))
         return false;
+    bool done = true;
     log_line("training on a simulated farm's past");
     struct training training = {floor(demo_feed_first_time((double)time(NULL)) / 3600) * 3600};
     parallel_for(FARM_ASSETS, train, &training);

@@ -13,9 +13,9 @@ enum {
 };
 
 static const struct command *const commands[] = {
-    &command_fit,    &command_score,   &command_inspect, &command_serve,
-    &command_push,   &command_compare, &command_clean,   &command_weibull,
-    &command_change, &command_report,  &command_backup,  &command_demo,
+    &command_fit,     &command_score,  &command_inspect, &command_serve,  &command_push,
+    &command_compare, &command_clean,  &command_weibull, &command_change, &command_report,
+    &command_token,   &command_backup, &command_demo,
 };
 
 static void print_usage(FILE *out)
@@ -46,7 +46,7 @@ static int run(int argc, char **argv)
             continue;
         if (command_run(commands[i], argc, argv, &error))
             return EXIT_SUCCESS;
-        log_line("%s", error.message);
+        log_error("%s", error.message);
         if (error.code != ERROR_USAGE)
             return EXIT_FAILURE;
         log_line("see `solvane %s --help`", name);

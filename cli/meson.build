@@ -37,6 +37,7 @@ cli_sources = files(
   'serve.c',
   'settings_flags.c',
   'table_file.c',
+  'token.c',
   'watcher.c',
   'weibull.c',
   'years.c',

@@ -19,6 +19,9 @@ enum {
 
 static const struct flag flags[] = {
     {"url", "URL", "the daemon, such as http://127.0.0.1:8640"},
+    {"token", "TOKEN", "an ingest token (default: $SOLVANE_TOKEN, which other users cannot see)"},
+    {"token-file", "FILE", "a file that holds it (default: $SOLVANE_TOKEN_FILE)"},
+    {"ca-cert", "FILE", "trust this certificate, as PEM, in place of the system's"},
     {"model", "NAME[@VERSION]", "judge by this model where an asset has none of its own"},
     {"events", "FILE", "send this log of events first; may be repeated"},
     {"patience", "SECONDS", "how long to keep trying a daemon that is away or busy (default 30)"},
@@ -194,7 +197,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     double patience = USUAL_PATIENCE;
     struct feed feed = {0};
     bool sound = arguments_number(arguments, "patience", 0, 1e6, &patience, error) &&
-                 sender_open(&pusher.sender, arguments_get(arguments, "url"), patience, error) &&
+                 sender_open(&pusher.sender, arguments, patience, error) &&
                  table_file_options(arguments, &options, error) &&
                  feed_open(&feed, arguments, &options, error) &&
                  (feed_is_in_order(&feed) || feed_sort(&feed, error)) &&

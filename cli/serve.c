@@ -11,7 +11,7 @@ static const struct flag flags[] = {
 static void print_more_help(void)
 {
     puts("\nA flag (--max-body) wins over a variable (SOLVANE_MAX_BODY), which wins over the file\n"
-         "(max_body). SIGHUP reloads the models; SIGTERM and SIGINT stop the daemon.");
+         "(max_body). SIGHUP reloads the models and the certificate; SIGTERM and SIGINT stop it.");
 }
 
 static bool run(const struct arguments *arguments, struct error *error)

@@ -18,12 +18,28 @@ const struct setting setting_rows[] = {
     {"models", "models", "the folder of models", SETTING_PATH, AT(models), 0, 0},
     {"state", "state", "the folder of the database of readings and alarms", SETTING_PATH, AT(state),
      0, 0},
+    {"token", "", "an admin token, besides those that `solvane token` makes", SETTING_TEXT,
+     AT(token), 0, 0},
+    {"token_file", "", "a file that holds that token", SETTING_FILE, AT(token_file), 0, 0},
+    {"allow_anonymous", "false", "serve off loopback even with no token", SETTING_SWITCH,
+     AT(allow_anonymous), 0, 0},
+    {"allowed_hosts", "", "more names that a daemon with no token answers to", SETTING_HOSTS,
+     AT(allowed_hosts), 0, MAX_LISTED},
+    {"cors_origins", "", "web apps that may call it, such as https://app.example.com",
+     SETTING_ORIGINS, AT(cors_origins), 0, MAX_LISTED},
+    {"tls_cert", "", "serve HTTPS with this certificate and its chain, as PEM", SETTING_FILE,
+     AT(tls_cert), 0, 0},
+    {"tls_key", "", "its private key, as PEM", SETTING_FILE, AT(tls_key), 0, 0},
+    {"log_format", "text", "text or json", SETTING_LOG_FORMAT, AT(logs_json), 0, 0},
+    {"log_requests", "false", "log a line for each request", SETTING_SWITCH, AT(log_requests), 0,
+     0},
     {"timezone", "UTC", "the plant's time zone, for its days", SETTING_TEXT, AT(timezone), 0, 0},
     {"retention", "731d", "how long readings are kept, back from their asset's newest",
      SETTING_SECONDS, AT(retention), 1, 36525 * DAY},
     {"silent_after", "0", "the wait for a reading before an alarm; 0 is 3 periods, at least 10min",
      SETTING_SECONDS, AT(silent_after), 0, 36525 * DAY},
-    {"webhook", "", "where to post alarms; may be repeated", SETTING_URLS, AT(webhook), 0, 0},
+    {"webhook", "", "where to post alarms; may be repeated", SETTING_URLS, AT(webhook), 0,
+     MAX_WEBHOOKS},
     {"webhook_secret", "", "the key that signs them", SETTING_TEXT, AT(webhook_secret), 0, 0},
     {"webhook_gather", "5", "how long an alarm waits for others to share its message",
      SETTING_SECONDS, AT(webhook_gather), 0, HOUR},
@@ -53,8 +69,20 @@ const struct setting setting_rows[] = {
      AT(max_headers), 4 * KIB, MIB},
     {"max_in_flight", "512MiB", "memory for all requests under way; more get 503", SETTING_BYTES,
      AT(max_in_flight), 1, SIZE_MAX / 2},
-    {"max_connections", "4096", "open connections; more wait their turn", SETTING_COUNT,
+    {"max_connections", "4096", "open connections; more get 503", SETTING_COUNT,
      AT(max_connections), 1, 1000000},
+    {"max_client_connections", "0", "those of one address; more get 429; 0 is no limit",
+     SETTING_COUNT, AT(max_client_connections), 0, 1000000},
+    {"max_rate", "0", "requests a second from a token or an address; more get 429; 0 is no limit",
+     SETTING_COUNT, AT(max_rate), 0, 1000000},
+    {"max_queued", "1024", "requests that wait for work; more get 503", SETTING_COUNT,
+     AT(max_queued), 1, 1000000},
+    {"header_timeout", "10", "how long a request's headers may take, and its body to start",
+     SETTING_SECONDS, AT(header_timeout), 1, HOUR},
+    {"min_upload_rate", "1KiB", "the least that a body must then bring each second", SETTING_BYTES,
+     AT(min_upload_rate), 0, GIB},
+    {"transfer_timeout", "5min", "how long a body, or a reply other than the stream, may take",
+     SETTING_SECONDS, AT(transfer_timeout), 1, DAY},
     {"idle_timeout", "60", "how long a silent connection is kept", SETTING_SECONDS,
      AT(idle_timeout), 1, 86400},
     {"stop_timeout", "8", "how long requests under way get to finish at a stop", SETTING_SECONDS,
@@ -65,9 +93,10 @@ const struct setting setting_rows[] = {
 const char *setting_placeholder(const struct setting *setting)
 {
     static const char *const names[] = {
-        [SETTING_ADDRESS] = "HOST:PORT", [SETTING_PATH] = "DIR",        [SETTING_COUNT] = "N",
-        [SETTING_BYTES] = "BYTES",       [SETTING_SECONDS] = "SECONDS", [SETTING_TEXT] = "TEXT",
-        [SETTING_URLS] = "URL",
+        [SETTING_ADDRESS] = "HOST:PORT", [SETTING_PATH] = "DIR",          [SETTING_COUNT] = "N",
+        [SETTING_BYTES] = "BYTES",       [SETTING_SECONDS] = "SECONDS",   [SETTING_TEXT] = "TEXT",
+        [SETTING_URLS] = "URL",          [SETTING_FILE] = "FILE",         [SETTING_HOSTS] = "NAMES",
+        [SETTING_ORIGINS] = "ORIGINS",   [SETTING_LOG_FORMAT] = "FORMAT",
     };
     return names[setting->type];
 }
@@ -122,27 +151,65 @@ static bool parse_amount(const struct setting *setting, const char *text, size_t
     return true;
 }
 
-/* Several may be given at once, with spaces between. */
-static bool parse_urls(const char *text, struct url_list *list, struct error *error)
+/* NULL, or what an item must be. An origin loses a last slash, which a browser does not send. */
+static const char *item_fault(enum setting_type type, struct span *item)
 {
+    size_t scheme = strcspn(item->data, ":");
+    bool is_url = span_among((struct span){item->data, scheme}, "http|https") &&
+                  item->length > scheme + 3 && strncmp(item->data + scheme, "://", 3) == 0;
+    if (type == SETTING_URLS)
+        return is_url ? NULL : "an http:// or https:// URL";
+    if (type == SETTING_HOSTS)
+        return strcspn(item->data, "/*") >= item->length
+                   ? NULL
+                   : "a host's name, such as scada.example.com";
+    item->length -= is_url && item->data[item->length - 1] == '/';
+    bool is_origin = is_url && scheme + 3 + strcspn(item->data + scheme + 3, "/*?") >= item->length;
+    return is_origin || span_is(*item, "*")
+               ? NULL
+               : "an origin with no path, such as https://app.example.com";
+}
+
+/* Several may be given at once, with spaces between; or commas, but for URLs. */
+static bool parse_list(const struct setting *setting, const char *text, struct text_list *list,
+                       struct error *error)
+{
+    const char *marks = setting->type == SETTING_URLS ? " \t" : " \t,";
     if (list->is_from_earlier_source)
-        *list = (struct url_list){0};
-    for (size_t length; *(text += strspn(text, " \t")); text += length) {
-        length = strcspn(text, " \t");
-        size_t scheme = strcspn(text, ":");
-        if (!span_among((struct span){text, scheme}, "http|https") || length <= scheme + 3 ||
-            strncmp(text + scheme, "://", 3) != 0 || length >= SETTING_TEXT_SIZE)
-            return error_fail(error, ERROR_USAGE,
-                              "it must be an http:// or https:// URL of under %d bytes",
-                              SETTING_TEXT_SIZE);
+        list->count = list->is_from_earlier_source = false;
+    for (size_t length; *(text += strspn(text, marks)); text += length) {
+        length = strcspn(text, marks);
+        struct span item = {text, length};
+        const char *fault = item_fault(setting->type, &item);
+        if (fault || length >= SETTING_TEXT_SIZE)
+            return error_fail(error, ERROR_USAGE, "it must be %s, of under %d bytes",
+                              fault ? fault : "shorter", SETTING_TEXT_SIZE);
         bool is_listed = false;
         for (size_t i = 0; i < list->count; i++)
-            is_listed |= span_is((struct span){text, length}, list->item[i]);
-        if (!is_listed && list->count == MAX_WEBHOOKS)
-            return error_fail(error, ERROR_USAGE, "there may be at most %d", MAX_WEBHOOKS);
+            is_listed |= span_is(item, list->item[i]);
+        if (!is_listed && list->count == setting->high)
+            return error_fail(error, ERROR_USAGE, "there may be at most %zu", setting->high);
         if (!is_listed)
-            *(char *)mempcpy(list->item[list->count++], text, length) = '\0';
+            *(char *)mempcpy(list->item[list->count++], text, item.length) = '\0';
     }
+    return true;
+}
+
+static bool parse_choice(const char *text, const char *yes, const char *no, bool *value)
+{
+    *value = span_among(span_of(text), yes);
+    return *value || span_among(span_of(text), no);
+}
+
+static bool parse_text(const struct setting *setting, const char *text, char *value,
+                       struct error *error)
+{
+    size_t size = setting->type == SETTING_TEXT ? SETTING_TEXT_SIZE : PATH_MAX;
+    if (setting->type == SETTING_PATH && !*text)
+        return error_fail(error, ERROR_USAGE, "it must be a path");
+    if (strlen(text) >= size)
+        return error_fail(error, ERROR_USAGE, "it must be under %zu bytes", size);
+    memcpy(value, text, strlen(text) + 1);
     return true;
 }
 
@@ -150,18 +217,33 @@ static bool parse(struct settings *settings, const struct setting *setting, cons
                   struct error *error)
 {
     void *value = (char *)settings + setting->offset;
-    if (setting->type == SETTING_ADDRESS)
+    switch (setting->type) {
+    case SETTING_ADDRESS:
         return parse_address(text, value, error);
-    if (setting->type == SETTING_URLS)
-        return parse_urls(text, value, error);
-    if (setting->type != SETTING_PATH && setting->type != SETTING_TEXT)
+    case SETTING_URLS:
+    case SETTING_HOSTS:
+    case SETTING_ORIGINS:
+        return parse_list(setting, text, value, error);
+    case SETTING_PATH:
+    case SETTING_FILE:
+    case SETTING_TEXT:
+        return parse_text(setting, text, value, error);
+    case SETTING_SWITCH:
+        return parse_choice(text, "true|yes|on|1", "false|no|off|0", value) ||
+               error_fail(error, ERROR_USAGE, "it must be true or false");
+    case SETTING_LOG_FORMAT:
+        return parse_choice(text, "json", "text", value) ||
+               error_fail(error, ERROR_USAGE, "it must be text or json");
+    default:
         return parse_amount(setting, text, value, error);
-    if (setting->type == SETTING_PATH && (!*text || strlen(text) >= PATH_MAX))
-        return error_fail(error, ERROR_USAGE, "it must be a path");
-    if (setting->type == SETTING_TEXT && strlen(text) >= SETTING_TEXT_SIZE)
-        return error_fail(error, ERROR_USAGE, "it must be under %d bytes", SETTING_TEXT_SIZE);
-    memcpy(value, text, strlen(text) + 1);
-    return true;
+    }
+}
+
+void settings_end_source(struct settings *settings)
+{
+    settings->webhook.is_from_earlier_source = true;
+    settings->allowed_hosts.is_from_earlier_source = true;
+    settings->cors_origins.is_from_earlier_source = true;
 }
 
 static bool is_key(const char *written, const char *key)

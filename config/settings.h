@@ -13,14 +13,15 @@ struct address {
 
 enum {
     SETTING_TEXT_SIZE = 1024,
-    MAX_WEBHOOKS = 8
+    MAX_WEBHOOKS = 8,
+    MAX_LISTED = 16,
 };
 
 /* Values add up within one source, and replace those of an earlier one. */
-struct url_list {
+struct text_list {
     size_t count;
     bool is_from_earlier_source;
-    char item[MAX_WEBHOOKS][SETTING_TEXT_SIZE];
+    char item[MAX_LISTED][SETTING_TEXT_SIZE];
 };
 
 struct settings {
@@ -29,13 +30,19 @@ struct settings {
     size_t threads; /* 0 for one for each processor */
     size_t reload_interval, versions_loaded;
     size_t max_body, max_reading, max_depth, max_headers, max_in_flight, max_connections;
-    size_t idle_timeout, stop_timeout;
+    size_t max_client_connections, max_rate, max_queued, min_upload_rate;
+    size_t header_timeout, transfer_timeout, idle_timeout, stop_timeout;
+
+    char token[SETTING_TEXT_SIZE], token_file[PATH_MAX], tls_cert[PATH_MAX], tls_key[PATH_MAX];
+    bool allow_anonymous;
+    struct text_list allowed_hosts, cors_origins;
+    bool logs_json, log_requests;
 
     char state[PATH_MAX];
     bool state_is_given; /* rather than the default */
     char timezone[SETTING_TEXT_SIZE];
     size_t retention, silent_after, max_assets, max_streams, stream_backlog;
-    struct url_list webhook;
+    struct text_list webhook;
     char webhook_secret[SETTING_TEXT_SIZE];
     size_t webhook_gather, webhook_max_age, webhook_patience;
 };
@@ -44,7 +51,12 @@ enum setting_type {
     SETTING_ADDRESS,
     SETTING_PATH,
     SETTING_TEXT,
+    SETTING_FILE, /* may be empty */
     SETTING_URLS,
+    SETTING_HOSTS,
+    SETTING_ORIGINS,
+    SETTING_SWITCH,
+    SETTING_LOG_FORMAT,
     SETTING_COUNT,
     SETTING_BYTES,
     SETTING_SECONDS
@@ -61,7 +73,7 @@ struct setting {
 
 extern const struct setting setting_rows[];
 
-/* How the help names a setting's value, as in "BYTES". */
+/* How the help names a setting's value, as in "BYTES". NULL for a switch. */
 const char *setting_placeholder(const struct setting *setting);
 
 /* The defaults. */
@@ -70,6 +82,9 @@ void settings_start(struct settings *settings);
 /* The key may have dashes for its underscores. */
 bool settings_set(struct settings *settings, const char *key, const char *text,
                   struct error *error);
+
+/* Makes what comes next replace each list, rather than add to it. */
+void settings_end_source(struct settings *settings);
 
 /* Later calls win, so apply the file, then the environment, then the flags. */
 bool settings_read_file(struct settings *settings, const char *path, struct error *error);

@@ -73,7 +73,7 @@ bool settings_read_file(struct settings *settings, const char *path, struct erro
         buffer_read(&text, descriptor, MAX_FILE_BYTES, error) && parse_file(settings, &text, error);
     if (!sound)
         error_prefix(error, "%s: ", path);
-    settings->webhook.is_from_earlier_source = true;
+    settings_end_source(settings);
     close(descriptor);
     buffer_free(&text);
     return sound;
@@ -92,6 +92,6 @@ bool settings_read_environment(struct settings *settings, struct error *error)
             return false;
         }
     }
-    settings->webhook.is_from_earlier_source = true;
+    settings_end_source(settings);
     return true;
 }

@@ -56,7 +56,7 @@ void crew_submit(struct crew *crew, struct chore *chore)
     if (++crew->pending > crew->thread_count && crew->thread_count < MOST_THREADS)
         crew->threads[crew->thread_count++] = g_thread_new("errands", work, crew);
     uv_ref((uv_handle_t *)&crew->bell);
-    queue_push(&crew->waiting, chore);
+    (chore->is_urgent ? queue_push_first : queue_push)(&crew->waiting, chore);
 }
 
 void crew_stop(struct crew *crew)

@@ -4,12 +4,14 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <uv.h>
 
 struct chore {
     void (*run)(void *context);    /* on one of the threads */
     void (*finish)(void *context); /* then on the loop's, which may free the chore */
     void *context;
+    bool is_urgent; /* it goes before those that wait */
 };
 
 struct crew *crew_start(uv_loop_t *loop);

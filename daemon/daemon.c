@@ -2,7 +2,6 @@
 
 #include <jansson.h>
 #include <signal.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -10,8 +9,12 @@
 #include "daemon/crew.h"
 #include "daemon/http/listener.h"
 #include "daemon/http/server.h"
+#include "daemon/http/tls.h"
+#include "daemon/keyring.h"
+#include "daemon/metrics.h"
 #include "daemon/monitor/monitor.h"
 #include "daemon/routes/routes.h"
+#include "daemon/supervisor.h"
 #include "models/numeric/kernels.h"
 
 static const int SIGNALS[] = {SIGTERM, SIGINT, SIGHUP};
@@ -20,14 +23,42 @@ struct daemon {
     struct service service;
     struct http_server *server;
     uv_signal_t signals[COUNT_OF(SIGNALS)];
+    struct chore reload;
+    size_t reloads_asked; /* since the one under way began, with it */
 };
+
+static void reload(void *context)
+{
+    const struct service *service = &((struct daemon *)context)->service;
+    struct error error;
+    registry_reload(service->registry);
+    if (!tls_load(service->settings, &error))
+        log_error("%s; the certificate stays as it was", error.message);
+}
+
+static void after_reload(void *context)
+{
+    struct daemon *daemon = context;
+    daemon->reloads_asked = daemon->reloads_asked > 1 && !daemon->service.stopping;
+    if (daemon->reloads_asked) {
+        crew_submit(daemon->service.crew, &daemon->reload);
+    } else if (!daemon->service.stopping) {
+        log_line("reloaded");
+        supervisor_ready();
+    }
+}
 
 static void on_signal(uv_signal_t *handle, int number)
 {
     struct daemon *daemon = handle->data;
     if (number == SIGHUP) {
-        log_line("reloading the models");
-        registry_reload(daemon->service.registry);
+        if (daemon->service.stopping || daemon->reloads_asked++)
+            return;
+        log_line("reloading the models%s",
+                 *daemon->service.settings->tls_cert ? " and the certificate" : "");
+        supervisor_reloading();
+        daemon->reload = (struct chore){reload, after_reload, daemon, .is_urgent = true};
+        crew_submit(daemon->service.crew, &daemon->reload);
         return;
     }
     /* A second Ctrl-C does not wait. Supervisors repeat SIGTERM without meaning that. */
@@ -36,6 +67,7 @@ static void on_signal(uv_signal_t *handle, int number)
     uint64_t patience_ms =
         daemon->service.stopping ? 0 : daemon->service.settings->stop_timeout * 1000;
     log_line("stopping");
+    supervisor_stopping();
     daemon->service.stopping = true;
     if (daemon->service.monitor)
         stream_end(daemon->service.monitor->stream);
@@ -52,15 +84,6 @@ static size_t size_workers(size_t wanted)
     return workers;
 }
 
-static void allow_all_descriptors(void)
-{
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max;
-        (void)setrlimit(RLIMIT_NOFILE, &limit);
-    }
-}
-
 /* The signals do not keep the loop alive, so it ends when the server and its work have. */
 static void watch_signals(struct daemon *daemon)
 {
@@ -72,13 +95,36 @@ static void watch_signals(struct daemon *daemon)
     }
 }
 
+static bool check_exposure(const struct service *service, const struct listener *listener,
+                           struct error *error)
+{
+    const struct settings *settings = service->settings;
+    bool is_locked = keyring_is_locked(service->keyring);
+    if (listener->is_loopback)
+        return true;
+    if (!is_locked && !settings->allow_anonymous)
+        return error_fail(
+            error, ERROR_FAILED,
+            "%s can be reached from other machines, and there is no token; make one with "
+            "`solvane token create NAME --role admin`, set SOLVANE_TOKEN, or pass "
+            "--allow-anonymous",
+            listener->url);
+    if (!is_locked)
+        log_warning("there is no token, so anyone who can reach the daemon can use and change it");
+    else if (!*settings->tls_cert)
+        log_warning(
+            "with no tls_cert, tokens cross the network in the clear unless a proxy adds TLS");
+    return true;
+}
+
 static bool serve(struct daemon *daemon, const struct daemon_extras *extras, struct error *error)
 {
     struct service *service = &daemon->service;
     struct listener listener;
-    if (!listener_open(&listener, &service->settings->listen, error))
+    if (!listener_open(&listener, service->settings, error))
         return false;
-    daemon->server = http_server_start(service, listener.socket, routes, error);
+    if (check_exposure(service, &listener, error))
+        daemon->server = http_server_start(service, &listener, routes, error);
     if (!daemon->server)
         return false;
     service->crew = crew_start(service->loop);
@@ -90,8 +136,8 @@ static bool serve(struct daemon *daemon, const struct daemon_extras *extras, str
     catalog_unref(catalog);
     log_line("listening on %s (models: %zu, workers: %zu, kernels: %s)", listener.url, models,
              service->workers, kernels()->name);
-    if (!listener.is_loopback)
-        log_line("warning: there is no access control, so anyone who can reach it can use it");
+    supervisor_start_watchdog(service->loop);
+    supervisor_ready();
     if (extras)
         extras->on_ready(listener.url);
     uv_run(service->loop, UV_RUN_DEFAULT);
@@ -114,7 +160,7 @@ static bool start_monitor(struct service *service, const struct zone *zone, stru
     error_set(&service->why_stateless, ERROR_STORAGE,
               "this daemon stores nothing, because %s; give it a folder with --state",
               error->message);
-    log_line("warning: %s", service->why_stateless.message);
+    log_warning("%s", service->why_stateless.message);
     return true;
 }
 
@@ -126,7 +172,8 @@ bool daemon_run(const struct settings *settings, const struct daemon_extras *ext
     static struct daemon daemon;
     daemon.service = (struct service){settings, &loop, size_workers(settings->threads)};
     json_object_seed(0);
-    allow_all_descriptors();
+    if (settings->logs_json)
+        log_use_json();
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is just a full disk */
     int failure = uv_loop_init(&loop);
@@ -135,7 +182,9 @@ bool daemon_run(const struct settings *settings, const struct daemon_extras *ext
     watch_signals(&daemon);
     struct service *service = &daemon.service;
     struct zone *zone = NULL;
-    if (zone_open(&zone, settings->timezone, error))
+    service->metrics = metrics_create(routes);
+    if (zone_open(&zone, settings->timezone, error) && tls_load(settings, error) &&
+        (service->keyring = keyring_start(settings, error)))
         service->registry = registry_start(settings, error);
     bool served =
         service->registry && start_monitor(service, zone, error) && serve(&daemon, extras, error);
@@ -143,6 +192,10 @@ bool daemon_run(const struct settings *settings, const struct daemon_extras *ext
         monitor_stop(service->monitor);
     if (service->registry)
         registry_stop(service->registry);
+    if (service->keyring)
+        keyring_stop(service->keyring);
+    metrics_destroy(service->metrics);
+    tls_unload();
     zone_close(zone);
     if (served)
         log_line("stopped");

@@ -7,12 +7,22 @@ void queue_start(struct queue *queue)
     g_queue_init(&queue->items);
 }
 
-void queue_push(struct queue *queue, void *item)
+static void push(struct queue *queue, void *item, void (*put)(GQueue *items, void *item))
 {
     uv_mutex_lock(&queue->lock);
-    g_queue_push_tail(&queue->items, item);
+    put(&queue->items, item);
     uv_cond_signal(&queue->has_item);
     uv_mutex_unlock(&queue->lock);
+}
+
+void queue_push(struct queue *queue, void *item)
+{
+    push(queue, item, g_queue_push_tail);
+}
+
+void queue_push_first(struct queue *queue, void *item)
+{
+    push(queue, item, g_queue_push_head);
 }
 
 void *queue_pop(struct queue *queue, double seconds)

@@ -15,6 +15,7 @@ struct queue {
 
 void queue_start(struct queue *queue);
 void queue_push(struct queue *queue, void *item);
+void queue_push_first(struct queue *queue, void *item);
 
 /* Waits up to that long for the oldest item. NULL if none comes. */
 void *queue_pop(struct queue *queue, double seconds);

@@ -1,5 +1,6 @@
 #include "daemon/registry.h"
 
+#include <glib.h>
 #include <string.h>
 #include <uv.h>
 
@@ -22,7 +23,7 @@ struct registry {
     uv_mutex_t lock; /* over the rest */
     uv_cond_t wake;
     struct catalog *catalog;
-    bool reload_wanted, stopping;
+    bool stopping;
 };
 
 static bool has_error(const struct catalog_entry *entry, const char *message)
@@ -43,7 +44,7 @@ static void log_changes(const struct catalog *before, const struct catalog *afte
             before ? catalog_entry(before, span_of(entry->name)) : NULL;
         for (size_t i = 0; i < entry->error_count; i++)
             if (!has_error(old, entry->errors[i]))
-                log_line("model %s: %s", entry->name, entry->errors[i]);
+                log_error("model %s: %s", entry->name, entry->errors[i]);
         if (before && entry->serving && !entry->is_stock &&
             (!old || old->serving != entry->serving))
             log_line("model %s: serving version %u", entry->name, entry->serving->version);
@@ -74,7 +75,7 @@ static bool scan(struct registry *registry, bool reread)
     uv_mutex_lock(&registry->scanning);
     if (!model_loader_scan(registry->loader, reread, &changed, &fault) &&
         strcmp(fault.message, registry->folder_fault.message) != 0)
-        log_line("%s; the models already loaded keep serving", fault.message);
+        log_error("%s; the models already loaded keep serving", fault.message);
     registry->folder_fault = fault;
     if (changed)
         publish(registry);
@@ -88,18 +89,16 @@ static void watch(void *context)
     uint64_t rest_ns = 0;
     uv_mutex_lock(&registry->lock);
     while (!registry->stopping) {
-        if (!registry->reload_wanted && registry->interval_ns)
+        if (registry->interval_ns)
             uv_cond_timedwait(&registry->wake, &registry->lock,
-                              rest_ns > registry->interval_ns ? rest_ns : registry->interval_ns);
-        else if (!registry->reload_wanted)
+                              MAX(rest_ns, registry->interval_ns));
+        else
             uv_cond_wait(&registry->wake, &registry->lock);
-        bool reread = registry->reload_wanted;
-        if (registry->stopping || (!reread && !registry->interval_ns))
+        if (registry->stopping || !registry->interval_ns)
             continue;
-        registry->reload_wanted = false;
         uv_mutex_unlock(&registry->lock);
         uint64_t start = uv_hrtime();
-        bool changed = scan(registry, reread);
+        bool changed = scan(registry, false);
         rest_ns = changed ? 0 : (uv_hrtime() - start) * REST_PER_SCAN;
         uv_mutex_lock(&registry->lock);
     }
@@ -159,22 +158,26 @@ struct catalog *registry_refresh(struct registry *registry)
     return registry_acquire(registry);
 }
 
-static void raise_flag(struct registry *registry, bool *flag)
+struct catalog *registry_set_unloaded(struct registry *registry, const char *name, bool is_unloaded)
 {
-    uv_mutex_lock(&registry->lock);
-    *flag = true;
-    uv_cond_signal(&registry->wake);
-    uv_mutex_unlock(&registry->lock);
+    uv_mutex_lock(&registry->scanning);
+    model_loader_set_unloaded(registry->loader, name, is_unloaded);
+    publish(registry);
+    uv_mutex_unlock(&registry->scanning);
+    return registry_acquire(registry);
 }
 
 void registry_reload(struct registry *registry)
 {
-    raise_flag(registry, &registry->reload_wanted);
+    scan(registry, true);
 }
 
 void registry_stop(struct registry *registry)
 {
-    raise_flag(registry, &registry->stopping);
+    uv_mutex_lock(&registry->lock);
+    registry->stopping = true;
+    uv_cond_signal(&registry->wake);
+    uv_mutex_unlock(&registry->lock);
     uv_thread_join(&registry->thread);
     destroy(registry);
 }

@@ -15,7 +15,11 @@ struct catalog *registry_acquire(struct registry *registry);
 /* The same, after a look at the folder. Any thread but the loop's. */
 struct catalog *registry_refresh(struct registry *registry);
 
-/* Asks for every file to be read again, soon. Any thread. */
+/* The same, after keeping a model from serving until a restart, or letting it again. */
+struct catalog *registry_set_unloaded(struct registry *registry, const char *name,
+                                      bool is_unloaded);
+
+/* Reads every file again. Any thread but the loop's. */
 void registry_reload(struct registry *registry);
 
 void registry_stop(struct registry *registry);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "proto/scoring.h"
+#include "daemon/metrics.h"
 
 enum {
     /* Up to here, scoring costs less than the trip to a worker and back. */
@@ -21,6 +21,7 @@ struct slot {
     bool ready;
     struct buffer out;
     size_t sent;
+    struct tally tally;
 };
 
 /* A worker has the job, or one slot, to itself until the loop hears that it is done. */
@@ -74,9 +75,8 @@ static void score_slot(uv_work_t *work)
 {
     struct slot *slot = work->data;
     const struct job *job = slot->job;
-    struct tally tally = {0};
     struct error none; /* a body of several slices has been checked whole */
-    scoring_reply(&job->body, slot->slice, job->catalog, &slot->out, &tally, &none);
+    scoring_reply(&job->body, slot->slice, job->catalog, &slot->out, &slot->tally, &none);
 }
 
 static void on_slot_scored(uv_work_t *work, int status)
@@ -86,6 +86,7 @@ static void on_slot_scored(uv_work_t *work, int status)
     (void)status;
     job->working--;
     slot->ready = true;
+    tally_merge(&job->service->metrics->scored, &slot->tally);
     if (is_wanted(job) && slot->slice == job->sending)
         http_wake(job->request);
 }
@@ -125,6 +126,8 @@ static void on_request_over(void *context)
 {
     struct job *job = context;
     job->request = NULL;
+    if (job->working && !job->window)
+        uv_cancel((uv_req_t *)&job->opening);
     is_wanted(job);
 }
 
@@ -151,6 +154,8 @@ static void open_body(uv_work_t *work)
 static void reply(struct job *job)
 {
     bool is_rejected = job->body.form == BODY_OBJECT && job->tally.status[STATUS_REJECTED];
+    if (!job->failed)
+        tally_merge(&job->service->metrics->scored, &job->tally);
     /* A body that came packed is held at its full size while the reply streams. */
     if (job->failed || (job->body.slice_count > 1 &&
                         !http_hold_instead(job->request, body_bytes(&job->body), &job->error)))

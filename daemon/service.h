@@ -1,4 +1,5 @@
-/* What a route may use. Only `loop`, `crew` and `stopping` belong to the loop's thread. */
+/* What a route may use. Only `loop`, `crew`, `metrics` and `stopping` belong to the loop's thread.
+ */
 #pragma once
 
 #include <uv.h>
@@ -11,6 +12,8 @@ struct service {
     uv_loop_t *loop;
     size_t workers; /* threads behind uv_queue_work() */
     struct crew *crew;
+    struct metrics *metrics;
+    struct keyring *keyring;
     struct registry *registry;
     struct monitor *monitor; /* NULL if there is no state, for this reason: */
     struct error why_stateless;

@@ -113,6 +113,7 @@ void catalog_seal(struct catalog *catalog)
             catalog->claims[catalog->claim_count++] =
                 (struct claim){entry->serving->assets[j], entry};
         }
+        entry->serving = entry->is_unloaded ? NULL : entry->serving;
     }
     qsort(catalog->claims, catalog->claim_count, sizeof *catalog->claims, by_asset);
     drop_rival_claims(catalog);
@@ -171,11 +172,17 @@ const struct catalog_entry *catalog_entry(const struct catalog *catalog, struct 
                    match_entry);
 }
 
-const struct model *catalog_for_asset(const struct catalog *catalog, struct span asset)
+const struct catalog_entry *catalog_owner(const struct catalog *catalog, struct span asset)
 {
     const struct claim *claim =
         bsearch(&asset, catalog->claims, catalog->claim_count, sizeof *claim, match_claim);
-    return claim ? claim->entry->serving : NULL;
+    return claim ? claim->entry : NULL;
+}
+
+const struct model *catalog_for_asset(const struct catalog *catalog, struct span asset)
+{
+    const struct catalog_entry *owner = catalog_owner(catalog, asset);
+    return owner ? owner->serving : NULL;
 }
 
 static const struct model *find_version(const struct catalog_entry *entry, struct span text,
@@ -204,8 +211,9 @@ const struct model *catalog_resolve(const struct catalog *catalog, struct span r
     const char *mark = memchr(reference.data, '@', reference.length);
     struct span name = {reference.data, mark ? (size_t)(mark - reference.data) : reference.length};
     const struct catalog_entry *entry = catalog_entry(catalog, name);
-    if (!entry) {
-        error_set(error, ERROR_NOT_FOUND, "model \"%.*s\" does not exist", SPAN_QUOTED(name));
+    if (!entry || entry->is_unloaded) {
+        error_set(error, ERROR_NOT_FOUND, "model \"%.*s\" %s", SPAN_QUOTED(name),
+                  entry ? "is unloaded" : "does not exist");
         return NULL;
     }
     if (mark)

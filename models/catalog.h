@@ -12,6 +12,7 @@ struct catalog_version {
 struct catalog_entry {
     char name[MAX_MODEL_NAME_BYTES + 1];
     bool is_stock;
+    bool is_unloaded;            /* nothing serves, but it keeps its assets from other models */
     unsigned pinned;             /* 0 if none is */
     const struct model *serving; /* one of the versions, or NULL */
     size_t version_count, error_count;
@@ -42,6 +43,9 @@ void catalog_unref(struct catalog *catalog);
 /* In order of name. */
 const struct catalog_entry *catalog_entries(const struct catalog *catalog, size_t *count);
 const struct catalog_entry *catalog_entry(const struct catalog *catalog, struct span name);
+
+/* The entry that has the asset, even if it is unloaded; or NULL. */
+const struct catalog_entry *catalog_owner(const struct catalog *catalog, struct span asset);
 
 /* The model that lists the asset, or NULL. */
 const struct model *catalog_for_asset(const struct catalog *catalog, struct span asset);

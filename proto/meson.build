@@ -5,9 +5,19 @@ stock_source = custom_target('stock_models',
   capture: true,
 )
 
+openapi_source = custom_target('openapi',
+  input: 'openapi.json',
+  output: 'openapi.c',
+  command: [find_program('../scripts/embed'), 'proto/openapi.h', 'openapi_files', '@INPUT@'],
+  capture: true,
+)
+
 proto_sources = files(
   'body.c',
   'fit_options.c',
+  'inference/reply.c',
+  'inference/request.c',
+  'inference/tensor.c',
   'json/alarm_json.c',
   'json/document.c',
   'json/json_forms.c',
@@ -65,9 +75,10 @@ proto_sources = files(
   'text/origin.c',
   'text/source.c',
   'timestamp.c',
+  'tokens.c',
   'verdict_write.c',
 )
 
 proto_needs = [models_dep, jansson, zlib]
-proto_lib = static_library('proto', proto_sources, stock_source, include_directories: root, dependencies: proto_needs)
+proto_lib = static_library('proto', proto_sources, stock_source, openapi_source, include_directories: root, dependencies: proto_needs)
 proto_dep = declare_dependency(link_with: proto_lib, include_directories: root, dependencies: proto_needs)

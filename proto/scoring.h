@@ -16,6 +16,14 @@ static inline void tally_add(struct tally *tally, const struct verdict *verdict)
     tally->cause[verdict->cause]++;
 }
 
+static inline void tally_merge(struct tally *tally, const struct tally *more)
+{
+    for (size_t i = 0; i < STATUS_COUNT; i++)
+        tally->status[i] += more->status[i];
+    for (size_t i = 0; i < CAUSE_COUNT; i++)
+        tally->cause[i] += more->cause[i];
+}
+
 /*
  * Judges each reading of a slice alone, and appends the verdicts in the body's own form: the
  * slices' outputs, in order, make the whole reply. Any thread.

@@ -85,6 +85,11 @@ put_figure(char *at, const struct verdict *verdict, enum figure figure)
     return number_write_fixed(at, value, format->decimals);
 }
 
+char *verdict_write_figure(char *at, const struct verdict *verdict, enum figure figure)
+{
+    return put_figure(at, verdict, figure);
+}
+
 static char *put_json(char *at, const struct readings *readings, size_t row,
                       const struct verdict *verdict)
 {

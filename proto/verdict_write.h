@@ -24,3 +24,6 @@ void verdicts_write(struct buffer *out, enum verdict_style style, const struct r
                     const struct verdict *verdicts);
 
 void verdicts_write_csv_header(struct buffer *out);
+
+/* A finite figure, as a verdict has it. It needs NUMBER_TEXT_SIZE bytes, and returns the end. */
+char *verdict_write_figure(char *at, const struct verdict *verdict, enum figure figure);

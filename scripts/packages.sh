@@ -2,15 +2,18 @@
 # The Debian packages behind each job, and how the scripts install them. Source this file.
 
 # The threaded OpenBLAS is the one that is safe to call from several threads.
-BUILD_PACKAGES="gcc libc6-dev meson ninja-build pkg-config libcminpack-dev libcurl4-openssl-dev
-    libglib2.0-dev libinih-dev libjansson-dev libjs-chart.js liblapacke-dev libmicrohttpd-dev
-    libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
+BUILD_PACKAGES="gcc help2man libc6-dev meson ninja-build pkg-config libcminpack-dev libcurl4-openssl-dev
+    libglib2.0-dev libgnutls28-dev libinih-dev libjansson-dev libjs-chart.js liblapacke-dev
+    libmicrohttpd-dev libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
 DEMO_PACKAGES="curl"
-TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core python3-pytest
-    python3-pytest-xdist python3-selenium time"
+TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core openssl python3-jsonschema
+    python3-pytest python3-pytest-xdist python3-selenium time"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy node-typescript shellcheck"
 FUZZ_PACKAGES="clang libclang-rt-dev"
 PEERS_PACKAGES="python3-venv"
+INTEROP_PACKAGES="nginx-light prometheus"
+PACKAGE_PACKAGES="build-essential debhelper git"
+DEPLOY_PACKAGES="buildah lintian mmdebstrap strace systemd"
 BENCH_PACKAGES="nginx-light time wrk"
 
 # Debian's own Python, which sees the python3-* packages; the first on the path may not.
@@ -36,6 +39,9 @@ need() {
         lint) wanted="$wanted $LINT_PACKAGES" ;;
         fuzz) wanted="$wanted $FUZZ_PACKAGES" ;;
         peers) wanted="$wanted $PEERS_PACKAGES" ;;
+        interop) wanted="$wanted $INTEROP_PACKAGES" ;;
+        package) wanted="$wanted $PACKAGE_PACKAGES" ;;
+        deploy) wanted="$wanted $DEPLOY_PACKAGES" ;;
         bench) wanted="$wanted $BENCH_PACKAGES" ;;
         esac
     done

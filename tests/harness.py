@@ -22,6 +22,8 @@ DATA = ROOT / os.environ.get("SOLVANE_TEST_DATA", "../shared/data")
 NDJSON = "application/x-ndjson"
 SCORE = "/api/v1/score"
 PATIENCE = 60
+IS_SANITIZED = "san" in BUILD.name
+TRACES = os.environ.get("SOLVANE_TEST_TRACES")
 STOCK = "boland botucatu-daily botucatu-hourly disc engerer2 erbs general louche".split()
 STOCK.append("orgill-hollands")
 
@@ -109,12 +111,24 @@ class Reply:
 class Daemon:
     """On a free loopback port. Leaving the `with` block checks that it stops cleanly."""
 
-    def __init__(self, *arguments, command="serve", env=None, listen=("--listen", "127.0.0.1:0")):
+    headers, prefix, trust = {}, "", None  # of each request; `trust` makes it HTTPS
+
+    def __init__(
+        self,
+        *arguments,
+        command="serve",
+        env=None,
+        listen=("--listen", "127.0.0.1:0"),
+        program=None,
+    ):
+        if TRACES:
+            calls = tempfile.NamedTemporaryFile(dir=TRACES, delete=False).name
+            program = ["strace", "-D", "-f", "-qq", "-c", "-U", "name", "-o", calls, SOLVANE]
         self.log_file = tempfile.NamedTemporaryFile()
         self.own_state = tempfile.TemporaryDirectory()
         env = {"SOLVANE_STATE": self.own_state.name} | (env or {})
         self.process = subprocess.Popen(
-            [SOLVANE, command, *listen, *map(str, arguments)],
+            [*(program or [SOLVANE]), command, *listen, *map(str, arguments)],
             stdout=self.log_file,
             stderr=self.log_file,
             env=clean_environment(env),
@@ -130,7 +144,7 @@ class Daemon:
 
     def _announcement(self):
         assert self.process.poll() is None, self.log
-        return re.search(r"listening on http://127\.0\.0\.1:(\d+) ", self.log)
+        return re.search(r"listening on https?://[\d.]+:(\d+) ", self.log)
 
     def __exit__(self, *_):
         if "stopping" not in self.log:
@@ -151,7 +165,15 @@ class Daemon:
     def log(self):
         return Path(self.log_file.name).read_text()
 
+    def memory(self, kind):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return 1024 * int(re.search(rf"{kind}:\s*(\d+)", status)[1])
+
     def connect(self):
+        if self.trust:
+            return http.client.HTTPSConnection(
+                "127.0.0.1", self.port, timeout=PATIENCE, context=self.trust
+            )
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
 
     def send_raw(self, data):
@@ -163,7 +185,7 @@ class Daemon:
         connection = self.connect()
         try:
             body = body.encode() if isinstance(body, str) else body
-            connection.request(method, path, body, headers or {})
+            connection.request(method, self.prefix + path, body, self.headers | (headers or {}))
             return Reply(connection.getresponse())
         finally:
             connection.close()
@@ -204,7 +226,7 @@ class Daemon:
 
 
 def post_head(length, extra=""):
-    return f"POST {SCORE} HTTP/1.1\r\nHost: a\r\nContent-Length: {length}\r\n{extra}\r\n".encode()
+    return f"POST {SCORE} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n{extra}\r\n".encode()
 
 
 def read_reply(connection):

@@ -1,5 +1,6 @@
 """Simulated live feeds for the daemon, and the clients that listen to it."""
 
+import http.client
 import http.server
 import itertools
 import json
@@ -65,7 +66,7 @@ class Stream:
     def __init__(self, daemon, query="", last_id=None):
         self.connection = daemon.connect()
         headers = {} if last_id is None else {"Last-Event-ID": last_id}
-        self.connection.request("GET", "/api/v1/stream" + query, headers=headers)
+        self.connection.request("GET", daemon.prefix + "/api/v1/stream" + query, headers=headers)
         self.response = self.connection.getresponse()
         assert self.response.status == 200, self.response.read()
 
@@ -84,6 +85,14 @@ class Stream:
                 event = {}
             elif name in ("id", "event", "data"):
                 event[name] = value
+
+    def has_ended(self):
+        """Waits for that, even if it is cut off."""
+        try:
+            self.response.read()
+        except (http.client.IncompleteRead, ConnectionError):
+            pass
+        return self.response.isclosed()
 
     def take(self, count):
         return list(itertools.islice(self, count))

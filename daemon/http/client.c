@@ -100,11 +100,14 @@ long http_client_post(struct http_client *client, const struct http_post *post,
     curl.easy_setopt(client->handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)post->body.length);
     curl.easy_setopt(client->handle, CURLOPT_POSTFIELDS, post->body.data);
     curl.easy_setopt(client->handle, CURLOPT_TIMEOUT, post->timeout_seconds);
+    if (post->ca_cert)
+        curl.easy_setopt(client->handle, CURLOPT_CAINFO, post->ca_cert);
     CURLcode result = curl.easy_perform(client->handle);
     curl.slist_free_all(headers);
     long status = 0;
     bool is_hopeless = result == CURLE_URL_MALFORMAT || result == CURLE_UNSUPPORTED_PROTOCOL ||
-                       result == CURLE_PEER_FAILED_VERIFICATION;
+                       result == CURLE_PEER_FAILED_VERIFICATION ||
+                       result == CURLE_SSL_CACERT_BADFILE;
     if (result == CURLE_OK)
         curl.easy_getinfo(client->handle, CURLINFO_RESPONSE_CODE, &status);
     else

@@ -14,6 +14,7 @@ struct http_post {
     long timeout_seconds;
     size_t most_reply_bytes;      /* the rest is dropped */
     const atomic_bool *abandoned; /* ends it within a second once set; may be NULL */
+    const char *ca_cert;          /* a file to trust, or NULL for the system's */
 };
 
 /* NULL if libcurl cannot be loaded. */

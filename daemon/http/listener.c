@@ -24,7 +24,7 @@ static int open_socket(const struct addrinfo *place)
     return -1;
 }
 
-static void describe(struct listener *listener)
+static void describe(struct listener *listener, const char *scheme)
 {
     struct sockaddr_storage bound = {0};
     socklen_t length = sizeof bound;
@@ -33,13 +33,14 @@ static void describe(struct listener *listener)
         getnameinfo((struct sockaddr *)&bound, length, host, sizeof host, port, sizeof port,
                     NI_NUMERICHOST | NI_NUMERICSERV);
     bool is_v6 = bound.ss_family == AF_INET6;
-    text_format(listener->url, sizeof listener->url, "http://%s%s%s:%s", is_v6 ? "[" : "", host,
-                is_v6 ? "]" : "", port);
+    text_format(listener->url, sizeof listener->url, "%s://%s%s%s:%s", scheme, is_v6 ? "[" : "",
+                host, is_v6 ? "]" : "", port);
     listener->is_loopback = strncmp(host, "127.", 4) == 0 || strcmp(host, "::1") == 0;
 }
 
-bool listener_open(struct listener *listener, const struct address *address, struct error *error)
+bool listener_open(struct listener *listener, const struct settings *settings, struct error *error)
 {
+    const struct address *address = &settings->listen;
     char port[8];
     text_format(port, sizeof port, "%u", address->port);
     struct addrinfo *places, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
@@ -56,7 +57,7 @@ bool listener_open(struct listener *listener, const struct address *address, str
         error_set(error, ERROR_FAILED, "cannot listen on %s:%s: %s; choose another with --listen",
                   address->host, port, strerror(errno));
     else
-        describe(listener);
+        describe(listener, *settings->tls_cert ? "https" : "http");
     freeaddrinfo(places);
     return listener->socket >= 0;
 }

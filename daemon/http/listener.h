@@ -8,4 +8,4 @@ struct listener {
     bool is_loopback;
 };
 
-bool listener_open(struct listener *listener, const struct address *address, struct error *error);
+bool listener_open(struct listener *listener, const struct settings *settings, struct error *error);

@@ -1,11 +1,14 @@
-#include <errno.h>
+#include <poll.h>
 #include <sys/socket.h>
 
 #include "daemon/http/internal.h"
+#include "daemon/metrics.h"
 #include "proto/json/document.h"
 
 enum {
-    STREAM_BLOCK = 32 * 1024
+    STREAM_BLOCK = 32 * 1024,
+    SMALL_BYTES = 64 * 1024,
+    SHARE_FOR_SMALL = 16, /* large bodies leave one part in so many of the memory to small ones */
 };
 
 const struct route *http_route(const struct http_request *request)
@@ -16,6 +19,16 @@ const struct route *http_route(const struct http_request *request)
 const char *http_subject(const struct http_request *request, size_t place)
 {
     return request->subjects[place];
+}
+
+const struct bearer *http_token(const struct http_request *request)
+{
+    return &request->token;
+}
+
+const char *http_address(const struct http_request *request)
+{
+    return request->peer->address;
 }
 
 const char *http_header(const struct http_request *request, const char *name)
@@ -62,20 +75,33 @@ struct buffer http_take_body(struct http_request *request)
 void http_hold(struct http_request *request, size_t bytes)
 {
     request->held += bytes;
-    request->server->held += bytes;
+    request->server->service->metrics->held_bytes += bytes;
+}
+
+static bool refuse_memory(size_t limit, struct error *error)
+{
+    return error_fail(error, ERROR_BUSY,
+                      "requests under way already hold the %zu bytes allowed; try again shortly",
+                      limit);
 }
 
 bool http_hold_instead(struct http_request *request, size_t bytes, struct error *error)
 {
-    request->server->held -= request->held;
+    struct service *service = request->server->service;
+    size_t others = service->metrics->held_bytes -= request->held,
+           limit = service->settings->max_in_flight;
+    size_t kept = bytes > SMALL_BYTES && others > SMALL_BYTES ? limit / SHARE_FOR_SMALL : 0;
     request->held = 0;
-    size_t limit = request->server->service->settings->max_in_flight;
-    if (bytes && request->server->held + bytes > limit)
-        return error_fail(
-            error, ERROR_BUSY,
-            "requests under way already hold the %zu bytes allowed; try again shortly", limit);
+    if (bytes && others + bytes > limit - kept)
+        return refuse_memory(limit, error);
     http_hold(request, bytes);
     return true;
+}
+
+void request_leave_queue(struct http_request *request)
+{
+    request->server->service->metrics->queued -= request->is_queued;
+    request->is_queued = false;
 }
 
 void http_wake(struct http_request *request)
@@ -93,17 +119,34 @@ static void suspend(struct http_request *request)
     MHD_suspend_connection(request->connection);
 }
 
-/* The library's next call for this request queues the response. */
+static void add_headers(const struct http_request *request, unsigned status,
+                        struct MHD_Response *response)
+{
+    if (status == MHD_HTTP_SERVICE_UNAVAILABLE || status == MHD_HTTP_TOO_MANY_REQUESTS)
+        MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+    if (status == MHD_HTTP_UNAUTHORIZED)
+        MHD_add_response_header(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+    if (request->server->draining || request->is_last)
+        MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
+    if (request->server->service->settings->cors_origins.count)
+        MHD_add_response_header(response, MHD_HTTP_HEADER_VARY, "Origin");
+    if (request->cors_origin) {
+        MHD_add_response_header(response, "Access-Control-Allow-Origin", request->cors_origin);
+        MHD_add_response_header(response, "Access-Control-Expose-Headers",
+                                "Retry-After, " INFERENCE_HEADER);
+    }
+}
+
+/* The library's next call for this request queues the response. `media` may be NULL. */
 static void answer(struct http_request *request, unsigned status, const char *media,
                    struct MHD_Response *response)
 {
-    if (response) {
+    if (response && media)
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media);
-        if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
-            MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "1");
-        if (request->server->draining)
-            MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
-    }
+    if (response)
+        add_headers(request, status, response);
+    request_leave_queue(request);
+    request->stage_began = uv_now(request->server->service->loop);
     request->status = status;
     request->response = response;
     http_wake(request);
@@ -112,6 +155,18 @@ static void answer(struct http_request *request, unsigned status, const char *me
 void http_reply(struct http_request *request, unsigned status, const char *media,
                 struct buffer *body)
 {
+    const struct service *service = request->server->service;
+    size_t limit = service->settings->max_in_flight,
+           others = service->metrics->held_bytes - request->held;
+    if (body->length > SMALL_BYTES && request->route->role == ROLE_READ && others > limit / 2 &&
+        others + body->length > limit - limit / SHARE_FOR_SMALL) {
+        struct error error;
+        refuse_memory(limit, &error);
+        buffer_free(body);
+        document_write(body, document_of_error(&error), DOCUMENT_FOR_PEOPLE);
+        status = error_http_status(error.code);
+        media = MEDIA_JSON;
+    }
     http_hold(request, body->length);
     struct MHD_Response *response =
         MHD_create_response_from_buffer(body->length, body->data, MHD_RESPMEM_MUST_FREE);
@@ -137,6 +192,9 @@ void http_defer(struct http_request *request, const struct http_source *source, 
 {
     request->source = source;
     request->context = context;
+    request->is_queued = true;
+    request->stage_began = uv_now(request->server->service->loop);
+    request->server->service->metrics->queued++;
     suspend(request);
 }
 
@@ -168,6 +226,7 @@ void http_reply_events(struct http_request *request, const struct http_source *s
 {
     request->source = source;
     request->context = context;
+    request->is_endless = true;
     http_reply_stream(request, "text/event-stream");
     http_add_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
     http_add_header(request, "X-Accel-Buffering", "no"); /* for nginx */
@@ -181,13 +240,12 @@ void http_add_header(struct http_request *request, const char *name, const char 
 
 bool http_has_hung_up(const struct http_request *request)
 {
-    char next;
-    ssize_t length = recv(http_socket(request), &next, 1, MSG_PEEK | MSG_DONTWAIT);
-    return length == 0 || (length < 0 && errno == ECONNRESET);
+    struct pollfd socket = {request->peer->socket, POLLRDHUP};
+    return poll(&socket, 1, 0) == 1;
 }
 
 void http_cut_off(struct http_request *request)
 {
-    shutdown(http_socket(request), SHUT_RDWR);
+    shutdown(request->peer->socket, SHUT_RDWR);
     http_wake(request);
 }

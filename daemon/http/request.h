@@ -5,8 +5,10 @@
 
 #include "base/buffer.h"
 #include "daemon/service.h"
+#include "proto/tokens.h"
 
 #define MEDIA_JSON "application/json"
+#define INFERENCE_HEADER "Inference-Header-Content-Length"
 
 struct http_request;
 struct errand;
@@ -14,10 +16,14 @@ struct errand;
 struct route {
     const char *method; /* GET answers HEAD too; NULL ends a table */
     const char *path;   /* a name in braces stands for any segment */
+    enum role role;     /* the least that may use it, once there are tokens */
     /* Called once the whole body is in. It must reply, or defer. */
     void (*handle)(struct http_request *request, struct service *service);
     /* The steps of a route that is handled as an errand. */
     bool (*on_crew)(struct errand *errand), (*on_writer)(struct errand *errand);
+    bool is_probe;             /* answered for any Host, and past every limit */
+    bool skips_queue;          /* answered past `max_queued` */
+    bool takes_token_in_query; /* as a browser's EventSource sends no headers */
 };
 
 /* A reply that is made while it is sent. */
@@ -38,6 +44,10 @@ const struct route *http_route(const struct http_request *request);
 /* The first or second segment of the path that stood in braces, unescaped, or NULL. */
 const char *http_subject(const struct http_request *request, size_t place);
 
+/* Its name is empty if the daemon has no tokens. */
+const struct bearer *http_token(const struct http_request *request);
+const char *http_address(const struct http_request *request);
+
 /* NULL if absent. */
 const char *http_header(const struct http_request *request, const char *name);
 const char *http_query(const struct http_request *request, const char *name);
@@ -56,7 +66,8 @@ void http_hold(struct http_request *request, size_t bytes);
 /* Counts that much in place of what it held, unless that would pass the limit. */
 bool http_hold_instead(struct http_request *request, size_t bytes, struct error *error);
 
-/* Each takes what it is given. */
+/* Each takes what it is given. A long reply that changed nothing may become a 503, if memory is
+ * short. */
 void http_reply(struct http_request *request, unsigned status, const char *media,
                 struct buffer *body);
 void http_reply_json(struct http_request *request, unsigned status, json_t *value);

@@ -1,14 +1,15 @@
 #include "daemon/http/server.h"
 
-#include <sys/socket.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "daemon/http/internal.h"
+#include "daemon/http/tls.h"
 
 enum {
-    SWEEP_MS = 250
+    OWN_DESCRIPTORS = 384 /* for the state, the models, and refused uploads that linger */
 };
 
 static void shut_down(struct http_server *server)
@@ -22,7 +23,7 @@ static void shut_down(struct http_server *server)
         cut_off++;
     }
     if (cut_off)
-        log_line("requests cut off unfinished: %zu", cut_off);
+        log_warning("requests cut off unfinished: %zu", cut_off);
     uv_close((uv_handle_t *)&server->events, NULL);
     uv_close((uv_handle_t *)&server->at_once, NULL);
     uv_close((uv_handle_t *)&server->timeouts, NULL);
@@ -37,20 +38,20 @@ static void on_timeout(uv_timer_t *timer)
     http_server_poke(timer->data);
 }
 
-/*
- * When a client's last bytes and its hang-up come together, the library misses the hang-up, and the
- * upload would keep its memory until the idle timeout. Shutting the socket down raises a new event.
- */
-static void sweep_abandoned_uploads(uv_timer_t *timer)
+static bool has_connections(const struct http_server *server)
+{
+    return !TAILQ_EMPTY(&server->admitted) || !TAILQ_EMPTY(&server->spare);
+}
+
+static void on_sweep(uv_timer_t *timer)
 {
     struct http_server *server = timer->data;
-    struct http_request *request;
-    LIST_FOREACH(request, &server->requests, link)
-    {
-        if (!request->handled && http_has_hung_up(request))
-            shutdown(http_socket(request), SHUT_RD);
-    }
-    if (LIST_EMPTY(&server->requests))
+    uint64_t now = uv_now(timer->loop);
+    /* After a pause of the daemon's own, clients' bytes are waiting to be read. */
+    if (now - server->swept < 4UL * SWEEP_MS)
+        connections_sweep(server);
+    server->swept = now;
+    if (!has_connections(server))
         uv_timer_stop(timer);
 }
 
@@ -58,8 +59,10 @@ static void run(struct http_server *server)
 {
     uv_idle_stop(&server->at_once);
     MHD_run(server->library);
-    if (!LIST_EMPTY(&server->requests) && !uv_is_active((uv_handle_t *)&server->sweep))
-        uv_timer_start(&server->sweep, sweep_abandoned_uploads, SWEEP_MS, SWEEP_MS);
+    if (!uv_is_active((uv_handle_t *)&server->sweep) && has_connections(server)) {
+        server->swept = uv_now(server->service->loop);
+        uv_timer_start(&server->sweep, on_sweep, SWEEP_MS, SWEEP_MS);
+    }
     MHD_UNSIGNED_LONG_LONG wait_ms;
     bool has_timeout = MHD_get_timeout(server->library, &wait_ms) == MHD_YES;
     /* A timer of zero would fire again and again without the loop ever polling. */
@@ -88,23 +91,57 @@ void http_server_poke(struct http_server *server)
     uv_idle_start(&server->at_once, on_idle);
 }
 
-struct http_server *http_server_start(struct service *service, int socket,
+/* Out of descriptors, the daemon could neither refuse a client nor open its own files. */
+static size_t settle_most_connections(size_t wanted)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0)
+        return wanted;
+    limit.rlim_cur = limit.rlim_max;
+    (void)setrlimit(RLIMIT_NOFILE, &limit);
+    const size_t others = OWN_DESCRIPTORS + SPARE_CONNECTIONS, least = 16;
+    size_t most = limit.rlim_max > others + least ? limit.rlim_max - others : least;
+    if (most < wanted)
+        log_warning("the limit on open files allows only %zu connections", most);
+    return MIN(most, wanted);
+}
+
+static struct MHD_Daemon *start_library(struct http_server *server, int socket)
+{
+    const struct settings *settings = server->service->settings;
+    struct MHD_OptionItem secure[] = {
+        {*settings->tls_cert ? MHD_OPTION_HTTPS_CERT_CALLBACK2 : MHD_OPTION_END, 0,
+         (void *)tls_give_certificate},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES},
+        {MHD_OPTION_END},
+    };
+    return MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_USE_TURBO | MHD_ALLOW_SUSPEND_RESUME |
+            (*settings->tls_cert ? MHD_USE_TLS : 0),
+        0, NULL, NULL, intake_on_call, server, MHD_OPTION_LISTEN_SOCKET, socket,
+        MHD_OPTION_NOTIFY_COMPLETED, intake_on_done, server, MHD_OPTION_NOTIFY_CONNECTION,
+        connections_on_change, server, MHD_OPTION_CONNECTION_LIMIT,
+        (unsigned)server->most_connections + SPARE_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
+        (unsigned)settings->idle_timeout, MHD_OPTION_CONNECTION_MEMORY_LIMIT, settings->max_headers,
+        MHD_OPTION_UNESCAPE_CALLBACK, router_unescape, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_ARRAY, secure, MHD_OPTION_END);
+}
+
+struct http_server *http_server_start(struct service *service, const struct listener *listener,
                                       const struct route *routes, struct error *error)
 {
     struct http_server *server = memory_array(1, sizeof *server);
     server->service = service;
     server->routes = routes;
-    server->library = MHD_start_daemon(
-        MHD_USE_EPOLL | MHD_USE_TURBO | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, intake_on_call,
-        server, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED, intake_on_done,
-        server, MHD_OPTION_CONNECTION_LIMIT, (unsigned)service->settings->max_connections,
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)service->settings->idle_timeout,
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, service->settings->max_headers,
-        MHD_OPTION_UNESCAPE_CALLBACK, router_unescape, NULL, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
-        MHD_OPTION_END);
+    server->is_loopback = listener->is_loopback;
+    server->most_connections = settle_most_connections(service->settings->max_connections);
+    server->quotas = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free);
+    TAILQ_INIT(&server->admitted);
+    TAILQ_INIT(&server->spare);
+    server->library = start_library(server, listener->socket);
     if (!server->library) {
         error_set(error, ERROR_FAILED, "cannot start the HTTP server");
-        free(server);
+        http_server_free(server);
         return NULL;
     }
     uv_poll_init(service->loop, &server->events,
@@ -141,5 +178,6 @@ void http_server_stop(struct http_server *server, uint64_t patience_ms)
 
 void http_server_free(struct http_server *server)
 {
+    g_hash_table_destroy(server->quotas);
     free(server);
 }

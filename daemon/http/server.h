@@ -1,12 +1,13 @@
 /* libmicrohttpd, driven by the libuv loop. Every call here is for the loop's thread. */
 #pragma once
 
+#include "daemon/http/listener.h"
 #include "daemon/http/request.h"
 
 struct http_server;
 
-/* Takes a listening socket. NULL on failure. */
-struct http_server *http_server_start(struct service *service, int socket,
+/* Takes over the listener's socket. NULL on failure. */
+struct http_server *http_server_start(struct service *service, const struct listener *listener,
                                       const struct route *routes, struct error *error);
 
 /*

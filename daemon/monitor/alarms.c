@@ -118,7 +118,7 @@ void alarms_check_clock(struct ledger *ledger)
     }
 }
 
-json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *note)
+json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *note, const char *by)
 {
     struct stored_alarm stored;
     if (!store_find_alarm(ledger->store, id, &stored))
@@ -126,6 +126,7 @@ json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *no
     if (isnan(stored.acknowledged) || (*note && strcmp(note, stored.note) != 0)) {
         stored.acknowledged = ledger->now;
         g_strlcpy(stored.note, note, sizeof stored.note);
+        g_strlcpy(stored.by, by, sizeof stored.by);
         store_mark_alarm(ledger->store, &stored);
         stream(ledger, &stored);
     }

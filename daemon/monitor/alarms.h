@@ -17,7 +17,7 @@ void alarms_check_clock(struct ledger *ledger);
 void alarms_catch_up(struct ledger *ledger);
 
 /* Returns the alarm as the API shows it, or NULL if there is none. An empty note keeps the last. */
-json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *note);
+json_t *alarms_acknowledge(struct ledger *ledger, const char *id, const char *note, const char *by);
 
 /* Mutes its webhooks until then. NaN, or a time that has passed, ends that. */
 void alarms_shelve(struct ledger *ledger, struct asset *asset, double until);

@@ -134,7 +134,7 @@ void parcel_take(struct parcel *parcel, struct readings *readings, size_t most)
 struct span parcel_answer(struct parcel *parcel, const struct readings *readings, size_t row,
                           const struct verdict *verdict)
 {
-    parcel->accepted += verdict->status != STATUS_REJECTED;
+    tally_add(&parcel->tally, verdict);
     struct buffer *out = &parcel->verdicts;
     size_t start = parcel->rows[parcel->answered++].offset = out->length;
     verdict_write(out, scoring_style(parcel->form), readings, row, verdict);
@@ -169,7 +169,7 @@ struct buffer parcel_reply(struct parcel *parcel)
     buffer_free(&parcel->packed);
     if (parcel->is_out_of_order)
         restore_order(parcel);
-    scoring_close_reply(parcel->form, !parcel->accepted, &parcel->verdicts);
+    scoring_close_reply(parcel->form, parcel->tally.status[STATUS_REJECTED], &parcel->verdicts);
     struct buffer reply = parcel->verdicts;
     parcel->verdicts = (struct buffer){0};
     return reply;

@@ -10,7 +10,7 @@ struct parcel {
     struct parcel_row *rows;
     struct buffer packed;
     size_t taken, answered; /* of the rows, in time order */
-    size_t accepted;        /* verdicts that are not rejections */
+    struct tally tally;
     bool is_out_of_order;
     struct buffer verdicts;
 };

@@ -182,8 +182,8 @@ void stream_publish(struct stream *stream, const struct buffer lines[LANE_COUNT]
             http_wake(reader->request);
     }
     if (stream->reader_count < reading)
-        log_line("stream readers dropped for falling %lld events behind: %zu",
-                 (long long)stream->backlog, reading - stream->reader_count);
+        log_warning("stream readers dropped for falling %lld events behind: %zu",
+                    (long long)stream->backlog, reading - stream->reader_count);
 }
 
 /* The library does not watch a connection that waits for events. */

@@ -82,10 +82,10 @@ static bool deliver(struct courier *courier, const struct stored_message *messag
         if (atomic_load(&webhooks->is_halted))
             return false;
         if ((double)time(NULL) + pause > deadline) {
-            log_line("webhook %zu: %s; giving up on a message", number, error.message);
+            log_error("webhook %zu: %s; giving up on a message", number, error.message);
             break;
         }
-        log_line("webhook %zu: %s; trying again in %d s", number, error.message, pause);
+        log_warning("webhook %zu: %s; trying again in %d s", number, error.message, pause);
         if (queue_pop(&courier->halts, pause))
             return false;
     }
@@ -190,7 +190,7 @@ struct webhooks *webhooks_start(const struct settings *settings, struct error *e
     struct webhooks *webhooks = memory_array(1, sizeof *webhooks);
     webhooks->settings = settings;
     if (settings->webhook.count && !*settings->webhook_secret)
-        log_line("warning: there is no webhook_secret, so webhooks go unsigned");
+        log_warning("there is no webhook_secret, so webhooks go unsigned");
     for (size_t i = 0; i < settings->webhook.count; i++) {
         if (!start_courier(webhooks, settings->webhook.item[i], error)) {
             webhooks_halt(webhooks);

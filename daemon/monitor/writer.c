@@ -29,7 +29,8 @@ struct writer {
 
     /* The writer's own. */
     struct task *unfinished;
-    bool is_stopping, is_failing;
+    bool is_stopping;
+    atomic_bool is_failing; /* any thread may read it */
 
     /* The loop's own. */
     uv_async_t bell;
@@ -56,8 +57,9 @@ static void fail(struct writer *writer, struct outcome *outcome)
 {
     error_prefix(&outcome->error, "the state cannot be written, so send this again later: ");
     if (!writer->is_failing)
-        log_line("answering 503: %s", outcome->error.message);
-    writer->is_failing = outcome->has_failed = true;
+        log_error("answering 503: %s", outcome->error.message);
+    writer->is_failing = true;
+    outcome->has_failed = true;
     if (writer->unfinished)
         STAILQ_INSERT_TAIL(&outcome->tasks, writer->unfinished, link);
     writer->unfinished = NULL;
@@ -144,6 +146,11 @@ void writer_submit(struct writer *writer, struct task *task)
     writer->pending++;
     uv_ref((uv_handle_t *)&writer->bell);
     queue_push(&writer->waiting, task);
+}
+
+bool writer_is_failing(const struct writer *writer)
+{
+    return writer->is_failing;
 }
 
 void writer_stop(struct writer *writer)

@@ -32,5 +32,8 @@ struct writer *writer_start(uv_loop_t *loop, struct ledger *ledger,
 /* The loop runs until the task is finished. */
 void writer_submit(struct writer *writer, struct task *task);
 
+/* Whether the last change could not be written. Any thread. */
+bool writer_is_failing(const struct writer *writer);
+
 /* After the loop has ended. It makes one last commit. */
 void writer_stop(struct writer *writer);

@@ -1,6 +1,7 @@
-/* GET /api/v1/about */
+/* GET /api/v1/about and /openapi.json */
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
+#include "proto/openapi.h"
 
 struct overview {
     json_int_t assets;
@@ -39,9 +40,19 @@ bool route_about(struct errand *errand)
         if (!store || !monitor_end_reading(errand->monitor, store, &errand->error))
             return false;
     }
-    return errand_answer(
-        errand, json_pack("{ss ss sb sb sI so}", "version", SOLVANE_VERSION, "timezone",
-                          errand->service->settings->timezone, "stores", errand->monitor != NULL,
-                          "simulated", serves_simulated(errand->service), "assets", overview.assets,
-                          "newest", document_time(overview.newest)));
+    json_t *json = json_pack("{ss ss sb sb sI so}", "version", SOLVANE_VERSION, "timezone",
+                             errand->service->settings->timezone, "stores", errand->monitor != NULL,
+                             "simulated", serves_simulated(errand->service), "assets",
+                             overview.assets, "newest", document_time(overview.newest));
+    json_object_update_new(json, json_pack("{ss? ss}", "token", *errand->by ? errand->by : NULL,
+                                           "role", role_names[errand->role]));
+    return errand_answer(errand, json);
+}
+
+void route_openapi(struct http_request *request, struct service *service)
+{
+    (void)service;
+    struct buffer body = {0};
+    buffer_append(&body, openapi_files->text.data, openapi_files->text.length);
+    http_reply(request, 200, MEDIA_JSON, &body);
 }

@@ -83,5 +83,7 @@ bool route_acknowledge(struct errand *errand)
     if (note && (strlen(note) > MAX_NOTE_BYTES || !g_utf8_validate(note, -1, NULL)))
         return error_fail(&errand->error, ERROR_USAGE, "note must be UTF-8 of at most %d bytes",
                           MAX_NOTE_BYTES);
-    return answer(errand, alarms_acknowledge(errand->ledger, errand->subject, note ? note : ""));
+    errand_record(errand, "acknowledge", errand->subject, "%s", note ? note : "");
+    return answer(
+        errand, alarms_acknowledge(errand->ledger, errand->subject, note ? note : "", errand->by));
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "daemon/keyring.h"
 #include "daemon/routes/routes.h"
 #include "daemon/web/files.h"
 
@@ -35,19 +36,20 @@ static const char *edition(void)
     return text;
 }
 
-static void write_home(struct buffer *body, struct span page)
+static void write_home(struct buffer *body, struct span page, bool is_locked)
 {
     GString *text = g_string_new_len(page.data, (gssize)page.length);
     char folder[32];
     text_format(folder, sizeof folder, "\"web/%s/", edition());
     g_string_replace(text, "\"web/", folder, 0);
+    if (is_locked)
+        g_string_replace(text, "<body>", "<body data-locked>", 1);
     buffer_append(body, text->str, text->len);
     g_string_free(text, true);
 }
 
 void route_dashboard(struct http_request *request, struct service *service)
 {
-    (void)service;
     const char *asked = http_subject(request, 0);
     const char *name = asked ? http_subject(request, 1) : "index.html";
     const struct embedded_file *file = web_file_find(name);
@@ -62,7 +64,7 @@ void route_dashboard(struct http_request *request, struct service *service)
     if (asked)
         buffer_append(&body, file->text.data, file->text.length);
     else
-        write_home(&body, file->text);
+        write_home(&body, file->text, keyring_is_locked(service->keyring));
     http_reply(request, 200, media_of(name), &body);
     bool is_lasting = asked && strcmp(asked, edition()) == 0;
     http_add_header(request, "Cache-Control",

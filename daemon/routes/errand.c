@@ -1,7 +1,9 @@
 #include "daemon/routes/errand.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "daemon/crew.h"
+#include "daemon/keyring.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 
@@ -11,6 +13,7 @@ struct journey {
     struct http_request *request; /* NULL once it is over */
     const struct route *route;
     bool is_stateful, has_failed;
+    atomic_bool is_abandoned;
     struct errand errand;
 };
 
@@ -53,9 +56,32 @@ void errand_add_parameter(struct errand *errand, const char *name, const char *t
         (struct named_text){memory_copy_text(name), memory_copy_text(text)};
 }
 
+void errand_record(struct errand *errand, const char *action, const char *subject,
+                   const char *detail, ...)
+{
+    struct change *change = &errand->change;
+    change->time = (double)g_get_real_time() / G_USEC_PER_SEC;
+    text_format(change->by, sizeof change->by, "%s", *errand->by ? errand->by : ANONYMOUS);
+    text_format(change->action, sizeof change->action, "%s", action);
+    text_format(change->subject, sizeof change->subject, "%s", subject);
+    va_list arguments;
+    va_start(arguments, detail);
+    text_vformat(change->detail, sizeof change->detail, detail, arguments);
+    va_end(arguments);
+}
+
 static void arrive(struct journey *journey)
 {
     struct errand *errand = &journey->errand;
+    const struct change *change = &errand->change;
+    if (*change->action && !journey->has_failed)
+        log_event("change",
+                  (struct log_field[]){{"by", change->by},
+                                       {"address", change->address},
+                                       {"action", change->action},
+                                       {"subject", change->subject},
+                                       {"detail", *change->detail ? change->detail : NULL},
+                                       {0}});
     if (journey->request) {
         if (journey->has_failed)
             http_reply_error(journey->request, &errand->error);
@@ -79,14 +105,17 @@ static bool run_on_writer(struct task *task, struct ledger *ledger)
 {
     struct journey *journey = (struct journey *)task;
     journey->errand.ledger = ledger;
-    journey->has_failed = !journey->route->on_writer(&journey->errand);
+    journey->has_failed = journey->route->on_writer && !journey->route->on_writer(&journey->errand);
+    if (!journey->has_failed && *journey->errand.change.action)
+        store_add_change(ledger->store, &journey->errand.change);
     return true;
 }
 
 static void after_writer(struct task *task, const struct error *failure)
 {
     struct journey *journey = (struct journey *)task;
-    if (failure) {
+    /* A change to the models folder stands, even if only the log can record it. */
+    if (failure && journey->route->on_writer) {
         journey->has_failed = true;
         journey->errand.error = *failure;
     }
@@ -97,7 +126,7 @@ static void run_on_crew(void *context)
 {
     struct journey *journey = context;
     struct errand *errand = &journey->errand;
-    journey->has_failed = !body_unpack(&errand->body, &errand->error);
+    journey->has_failed = journey->is_abandoned || !body_unpack(&errand->body, &errand->error);
     if (journey->has_failed)
         return;
     bool reads = journey->is_stateful && strcmp(journey->route->method, "GET") == 0;
@@ -110,15 +139,19 @@ static void run_on_crew(void *context)
 static void after_crew(void *context)
 {
     struct journey *journey = context;
-    if (journey->has_failed || !journey->route->on_writer)
+    bool writes =
+        journey->route->on_writer || (*journey->errand.change.action && journey->errand.monitor);
+    if (journey->has_failed || !writes)
         arrive(journey);
     else
         writer_submit(journey->errand.monitor->writer, &journey->task);
 }
 
-static void on_request_over(void *journey)
+static void on_request_over(void *context)
 {
-    ((struct journey *)journey)->request = NULL;
+    struct journey *journey = context;
+    journey->request = NULL;
+    journey->is_abandoned = journey->route->role <= ROLE_READ;
 }
 
 static bool take_parameter(void *errand, const char *name, const char *text)
@@ -141,6 +174,10 @@ static void set_out(struct http_request *request, struct service *service, bool 
         .errand = {service, service->monitor, memory_copy_text(subject ? subject : ""),
                    .status = 200},
     };
+    journey->errand.role = *http_token(request)->name ? http_token(request)->role : ROLE_ADMIN;
+    g_strlcpy(journey->errand.by, http_token(request)->name, sizeof journey->errand.by);
+    g_strlcpy(journey->errand.change.address, http_address(request),
+              sizeof journey->errand.change.address);
     http_each_query(request, take_parameter, &journey->errand);
     journey->has_failed =
         !route_take_body(request, service, &journey->errand.body, &journey->errand.error);

@@ -17,10 +17,13 @@ struct errand {
     char *subject; /* from the path */
     size_t parameter_count;
     struct named_text *parameters; /* from the query */
-    struct body body;              /* not yet open */
-    struct store *store;           /* for the crew's step of a GET */
-    struct ledger *ledger;         /* for the writer's step */
-    void *plan;                    /* left by one step for the next; freed with free() */
+    char by[BEARER_NAME_SIZE];     /* the name of its token; empty if it has none */
+    enum role role;
+    struct change change;  /* see errand_record() */
+    struct body body;      /* not yet open */
+    struct store *store;   /* for the crew's step of a GET */
+    struct ledger *ledger; /* for the writer's step */
+    void *plan;            /* left by one step for the next; freed with free() */
 
     unsigned status; /* 200 unless it is set */
     struct buffer reply;
@@ -43,3 +46,7 @@ void errand_end_item(struct errand *errand);
 void errand_close_page(struct errand *errand, const char *next);
 
 void errand_add_parameter(struct errand *errand, const char *name, const char *text);
+
+/* Says what the request changes. If it succeeds, that is logged and stored with who sent it. */
+void errand_record(struct errand *errand, const char *action, const char *subject,
+                   const char *detail, ...) __attribute__((format(printf, 4, 5)));

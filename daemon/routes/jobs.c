@@ -131,7 +131,14 @@ bool route_add_job(struct errand *errand)
         job_order_free(order);
         return false;
     }
+    bool activates = order->activates;
+    memcpy(order->by, errand->by, sizeof order->by);
     json_t *job = trainer_submit(errand->monitor->trainer, order, &errand->error);
+    const char *asset = json_string_value(json_object_get(job, "asset"));
+    if (job)
+        errand_record(errand, "train", asset ? asset : "", "job %s%s",
+                      json_string_value(json_object_get(job, "id")),
+                      activates ? ", to serve at once" : "");
     errand->status = 202;
     return job && errand_answer(errand, job);
 }

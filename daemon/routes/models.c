@@ -37,6 +37,8 @@ static json_t *describe(const struct catalog_entry *entry)
                   version_or_null(entry->serving ? entry->serving->version : 0), "versions",
                   versions, "pinned", version_or_null(entry->pinned), "candidate",
                   route_describe_candidate(entry), "stock", entry->is_stock, "errors", errors);
+    if (entry->is_unloaded)
+        json_object_set_new(item, "unloaded", json_true());
     if (entry->serving)
         json_object_update_new(item, model_summary(entry->serving));
     return item;
@@ -169,6 +171,7 @@ bool route_upload_model(struct errand *errand)
     }
     char *path = model_dir_save(errand->service->settings->models, model, &errand->error);
     errand->status = 201;
+    errand_record(errand, "upload", errand->subject, "version %u", model->version);
     bool is_done = path && answer_with_entry(errand, model->version);
     free(path);
     model_unref(model);
@@ -188,6 +191,8 @@ bool route_activate_model(struct errand *errand)
     if (!number)
         return error_fail(&errand->error, ERROR_USAGE,
                           "version is missing; send its number, or null to unpin");
+    errand_record(errand, *number ? "activate" : "unpin", name, "%s%s", *number ? "version " : "",
+                  number);
     struct buffer text = {0};
     struct model *model = *number ? read_version(errand, name, number, &text) : NULL;
     bool is_done = (model || !*number) &&

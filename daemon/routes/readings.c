@@ -1,5 +1,6 @@
 /* POST /api/v1/readings: parsed on a worker, and judged and stored by the writer. */
 #include "base/memory.h"
+#include "daemon/metrics.h"
 #include "daemon/monitor/ingest.h"
 #include "daemon/routes/routes.h"
 
@@ -26,11 +27,14 @@ static void finish(struct task *task, const struct error *failure)
     struct delivery *delivery = (struct delivery *)task;
     const struct parcel *parcel = &delivery->parcel;
     struct http_request *request = delivery->request;
+    bool is_all_rejected = parcel->count && parcel->tally.status[STATUS_REJECTED] == parcel->count;
+    if (!failure)
+        tally_merge(&delivery->service->metrics->stored, &parcel->tally);
     if (request && failure)
         http_reply_error(request, failure);
     else if (request)
-        http_reply(request, parcel->accepted || !parcel->count ? 200 : 422,
-                   scoring_media(parcel->form), &delivery->reply);
+        http_reply(request, is_all_rejected ? 422 : 200, scoring_media(parcel->form),
+                   &delivery->reply);
     if (request)
         http_forget_source(request);
     buffer_free(&delivery->reply);

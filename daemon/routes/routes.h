@@ -11,6 +11,12 @@ void route_stream(struct http_request *request, struct service *service);
 void route_dashboard(struct http_request *request, struct service *service);
 void route_health(struct http_request *request, struct service *service);
 void route_ready(struct http_request *request, struct service *service);
+void route_metrics(struct http_request *request, struct service *service);
+void route_openapi(struct http_request *request, struct service *service);
+void route_infer(struct http_request *request, struct service *service);
+void route_server_metadata(struct http_request *request, struct service *service);
+void route_model_metadata(struct http_request *request, struct service *service);
+void route_model_ready(struct http_request *request, struct service *service);
 
 /* The steps of errands. */
 bool route_read_entries(struct errand *errand);
@@ -37,6 +43,10 @@ bool route_add_job(struct errand *errand);
 bool route_list_jobs(struct errand *errand);
 bool route_show_job(struct errand *errand);
 bool route_show_cleaning(struct errand *errand);
+bool route_list_changes(struct errand *errand);
+bool route_repository_index(struct errand *errand);
+bool route_load_model(struct errand *errand);
+bool route_unload_model(struct errand *errand);
 
 /* What they share. */
 
@@ -58,3 +68,7 @@ bool route_table_options(const struct http_request *request, struct table_option
 
 /* A version above the one that serves, or null. */
 json_t *route_describe_candidate(const struct catalog_entry *entry);
+
+/* The model and version that a path under /v2/models names, or NULL. */
+const struct model *route_find_model(const struct http_request *request,
+                                     const struct catalog *catalog, struct error *error);

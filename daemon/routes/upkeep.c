@@ -28,6 +28,8 @@ bool route_shelve(struct errand *errand)
     if (!parameter_text(errand, "until"))
         return error_fail(&errand->error, ERROR_USAGE,
                           "until is missing; send a time, or null to end the shelving");
+    errand_record(errand, isnan(until) ? "unshelve" : "shelve", errand->subject, "%s%s",
+                  isnan(until) ? "" : "until ", parameter_text(errand, "until"));
     alarms_shelve(errand->ledger, asset, until);
     return answer(errand, &asset->stored);
 }
@@ -36,7 +38,9 @@ bool route_retire(struct errand *errand)
 {
     struct asset *asset = find_asset(errand);
     bool is_retired = true;
-    return asset && parameter_flag(errand, "retired", &is_retired) &&
-           alarms_retire(errand->ledger, asset, is_retired, &errand->error) &&
+    if (!asset || !parameter_flag(errand, "retired", &is_retired))
+        return false;
+    errand_record(errand, is_retired ? "retire" : "unretire", errand->subject, "%s", "");
+    return alarms_retire(errand->ledger, asset, is_retired, &errand->error) &&
            answer(errand, &asset->stored);
 }

@@ -3,7 +3,7 @@
 
 #define SELECT_ALARM                                                                               \
     "SELECT id, asset, cause, sensor, start, last, raised, is_open, readings, lost_kwh,"           \
-    " receivers_think_open, acknowledged, note FROM alarms "
+    " receivers_think_open, acknowledged, note, acknowledged_by FROM alarms "
 
 #define MATCHING                                                                                   \
     " (?1 IS NULL OR asset = ?1) AND (?2 IS NULL OR cause = ?2) AND NOT (?3 AND is_open)"          \
@@ -37,9 +37,10 @@ void store_put_alarm(struct store *store, const char *asset, const struct alarm 
 void store_mark_alarm(struct store *store, const struct stored_alarm *alarm)
 {
     SQL_RUN(store,
-            "UPDATE alarms SET (receivers_think_open, acknowledged, note) = (?, ?, ?) WHERE id = ?",
+            "UPDATE alarms SET (receivers_think_open, acknowledged, note, acknowledged_by)"
+            " = (?, ?, ?, ?) WHERE id = ?",
             sql_whole(alarm->receivers_think_open), sql_time(alarm->acknowledged),
-            sql_text(alarm->note), sql_text(alarm->id));
+            sql_text(alarm->note), sql_text(alarm->by), sql_text(alarm->id));
 }
 
 static void get_alarm(sqlite3_stmt *row, struct stored_alarm *stored)
@@ -58,7 +59,8 @@ static void get_alarm(sqlite3_stmt *row, struct stored_alarm *stored)
     alarm->lost_kwh = sqlite3_column_double(row, column++);
     stored->receivers_think_open = sqlite3_column_int(row, column++);
     stored->acknowledged = sql_get_time(row, column++);
-    sql_get_text(row, column, stored->note, sizeof stored->note);
+    sql_get_text(row, column++, stored->note, sizeof stored->note);
+    sql_get_text(row, column, stored->by, sizeof stored->by);
 }
 
 bool store_find_alarm(struct store *store, const char *id, struct stored_alarm *alarm)
@@ -127,7 +129,8 @@ json_t *store_describe_alarm(struct store *store, const struct stored_alarm *ala
     logbook_clear(&logbook);
     if (!isnan(alarm->acknowledged))
         json_object_set_new(json, "acknowledged",
-                            json_pack("{so ss?}", "time", document_time(alarm->acknowledged),
-                                      "note", *alarm->note ? alarm->note : NULL));
+                            json_pack("{so ss? ss*}", "time", document_time(alarm->acknowledged),
+                                      "note", *alarm->note ? alarm->note : NULL, "by",
+                                      *alarm->by ? alarm->by : NULL));
     return json;
 }

@@ -104,3 +104,8 @@ void store_drop_messages(struct store *store, const char *receiver, int64_t thro
     SQL_RUN(store, "DELETE FROM messages WHERE (receiver = ? AND number <= ?) OR made < ?",
             sql_text(receiver), sql_whole(through), sql_time(stale));
 }
+
+size_t store_count_messages(struct store *store)
+{
+    return (size_t)sql_number(store, "SELECT count(*) FROM messages");
+}

@@ -48,6 +48,11 @@ static const char *const steps[] = {
     "CREATE TABLE notices (number INTEGER PRIMARY KEY, alarm TEXT, is_end INTEGER, made INTEGER);"
     "CREATE TABLE messages (number INTEGER PRIMARY KEY AUTOINCREMENT, receiver TEXT,"
     " made INTEGER, body BLOB);",
+
+    "ALTER TABLE alarms ADD acknowledged_by TEXT;"
+
+    "CREATE TABLE changes (number INTEGER PRIMARY KEY, time INTEGER, who TEXT, address TEXT,"
+    " action TEXT, subject TEXT, detail TEXT);",
 };
 
 static bool check_owner(struct store *store, int64_t version, struct error *error)

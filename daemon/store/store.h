@@ -13,6 +13,7 @@
 #include "models/model.h"
 #include "models/totals.h"
 #include "proto/json/alarm_json.h"
+#include "proto/tokens.h"
 
 #define STORE_FILE "solvane.db"
 #define ALL_TIME ((struct interval){-INFINITY, INFINITY})
@@ -120,6 +121,7 @@ struct stored_alarm {
     bool receivers_think_open;
     double acknowledged; /* when, or NaN */
     char note[MAX_NOTE_BYTES + 1];
+    char by[BEARER_NAME_SIZE]; /* the token that acknowledged it; may be empty */
 };
 
 struct alarm_filter {
@@ -145,6 +147,21 @@ void store_each_alarm(struct store *store, const struct alarm_filter *filter,
 
 /* As the API shows it, with its acknowledgement and the log entries that cover it. */
 json_t *store_describe_alarm(struct store *store, const struct stored_alarm *alarm);
+
+/* Who changed a model, an alarm or an asset. */
+
+struct change {
+    double time;
+    char by[BEARER_NAME_SIZE], address[48];
+    char action[16], subject[MAX_ASSET_BYTES + 1], detail[MAX_NOTE_BYTES + 1];
+};
+
+void store_add_change(struct store *store, const struct change *change);
+
+/* In the order made, from after that number, which may be 0, until `visit` returns false. */
+void store_each_change(struct store *store, struct interval span, int64_t after, bool newest_first,
+                       bool (*visit)(void *context, int64_t number, const struct change *change),
+                       void *context);
 
 /* The event log. */
 
@@ -191,6 +208,8 @@ void store_take_notices(struct store *store, size_t most,
                         void *context);
 
 void store_add_message(struct store *store, const char *receiver, struct span body, double now);
+
+size_t store_count_messages(struct store *store);
 
 /* Refills `message` with the receiver's first after it. */
 bool store_next_message(struct store *store, const char *receiver, struct stored_message *message);

@@ -36,6 +36,10 @@ static bool make_way(const struct catalog *catalog, const char *folder,
                      const struct job_order *order, struct model *model, struct error *error)
 {
     const struct model *serving = catalog_for_asset(catalog, span_of(model->assets[0]));
+    const struct catalog_entry *owner = catalog_owner(catalog, span_of(model->assets[0]));
+    if (owner && owner->is_unloaded)
+        return error_fail(error, ERROR_CONFLICT, "its model %s is unloaded; load it first",
+                          owner->name);
     model_name_for_asset(model->assets[0], model->name);
     if (serving)
         memcpy(model->name, serving->name, sizeof model->name);

@@ -15,8 +15,9 @@ struct job_order {
     struct interval span;
     struct site site; /* for stored readings that give none; NaN to take the model's */
     struct fit_request request;
-    bool activates;    /* a model that replaces a serving one */
-    bool is_automatic; /* nobody asked */
+    bool activates;            /* a model that replaces a serving one */
+    char by[BEARER_NAME_SIZE]; /* the token that asked; may be empty */
+    bool is_automatic;         /* nobody asked */
 };
 
 /* Fills an empty history with the asset's stored readings, at the period of its model. */

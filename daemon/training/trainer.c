@@ -18,7 +18,7 @@ enum {
 
 struct job {
     char id[17]; /* they sort by age, even across restarts */
-    char asset[MAX_ASSET_BYTES + 1];
+    char asset[MAX_ASSET_BYTES + 1], by[BEARER_NAME_SIZE];
     bool is_automatic;
     const char *status;
     double created, finished;
@@ -65,6 +65,8 @@ static json_t *describe(const struct job *job)
                   document_rounded(atomic_load(&job->progress.share), 3), "asset",
                   *job->asset ? job->asset : NULL, "automatic", job->is_automatic, "created",
                   document_time(job->created), "finished", document_time(job->finished));
+    if (*job->by)
+        json_object_set_new(json, "by", json_string(job->by));
     if (job->report)
         json_object_update_new(json, json_deep_copy(job->report));
     if (*job->error.message)
@@ -79,6 +81,7 @@ static struct job *add_job(struct trainer *trainer, struct job_order *order)
     trainer->last_id = MAX(now, trainer->last_id + 1);
     text_format(job->id, sizeof job->id, "%016llx", (unsigned long long)trainer->last_id);
     memcpy(job->asset, order->asset, sizeof job->asset);
+    memcpy(job->by, order->by, sizeof job->by);
     job->is_automatic = order->is_automatic;
     job->status = "queued";
     job->created = floor((double)now / G_USEC_PER_SEC);
@@ -113,7 +116,7 @@ static void run_job(struct trainer *trainer, struct job *job)
     struct error error;
     bool is_done = job_run(trainer->monitor, job->order, &job->progress, report, pictures, &error);
     if (!is_done)
-        log_line("job %s failed: %s", job->id, error.message);
+        log_error("job %s failed: %s", job->id, error.message);
     struct buffer page = {0};
     if (json_array_size(pictures))
         document_write(&page, json_pack("{sO sn}", "items", pictures, "next"), DOCUMENT_FOR_PEOPLE);

@@ -69,7 +69,7 @@ function acknowledgement(alarm) {
     return h(
       "span.seen",
       { title: moment(alarm.acknowledged.time) },
-      "Acknowledged",
+      alarm.acknowledged.by ? `Acknowledged by ${alarm.acknowledged.by}` : "Acknowledged",
       h("span.note", {}, alarm.acknowledged.note)
     );
   const label = `Acknowledge ${lookOf(alarm.cause).name.toLowerCase()} at ${alarm.asset}`;

@@ -1,10 +1,14 @@
 /** The daemon's public API. Its address is relative, so the page works under a proxy's prefix. */
+import { token } from "./storage.js";
 
 const PATIENCE_MS = 30000;
 const LARGEST_PAGE = 1000;
 
 /** The daemon answered, and said no. */
 export class Refusal extends Error {}
+
+/** It wants a token, or another one. */
+export class Unauthorized extends Refusal {}
 
 /** It did not answer, or a proxy did in its place. */
 export class Unreachable extends Error {}
@@ -32,6 +36,11 @@ export function apiAddress(path, query) {
   return address(["api", "v1", ...path], query);
 }
 
+/** @returns {Record<string, string>} */
+export function credentials() {
+  return token() ? { Authorization: `Bearer ${token()}` } : {};
+}
+
 /**
  * @param {number} status
  * @param {string} text
@@ -39,6 +48,7 @@ export function apiAddress(path, query) {
 export function errorOf(status, text) {
   try {
     const { error, code } = JSON.parse(text);
+    if (code === "unauthorized") return new Unauthorized(error);
     return code === "stopping" ? new Unreachable(error) : new Refusal(error);
   } catch (notJson) {
     return new Unreachable(`the server answered ${status}`);
@@ -49,19 +59,45 @@ export function errorOf(status, text) {
  * @param {string} url
  * @param {RequestInit} request
  */
-async function call(url, request) {
+async function callForText(url, request) {
   const control = new AbortController(),
     timer = setTimeout(() => control.abort(), PATIENCE_MS);
   try {
-    const reply = await fetch(url, { ...request, cache: "no-store", signal: control.signal });
+    const reply = await fetch(url, {
+      ...request,
+      headers: { ...request.headers, ...credentials() },
+      cache: "no-store",
+      signal: control.signal,
+    });
     const text = await reply.text();
     if (!reply.ok) throw errorOf(reply.status, text);
-    return JSON.parse(text);
+    return text;
   } catch (error) {
     throw error instanceof Refusal ? error : new Unreachable("the daemon cannot be reached");
   } finally {
     clearTimeout(timer);
   }
+}
+
+/**
+ * @param {string} url
+ * @param {RequestInit} request
+ */
+async function call(url, request) {
+  const text = await callForText(url, request);
+  try {
+    return JSON.parse(text);
+  } catch (notJson) {
+    throw new Unreachable("something else answered in the daemon's place");
+  }
+}
+
+/**
+ * @param {string[]} path
+ * @param {Query} query
+ */
+export function getText(path, query) {
+  return callForText(apiAddress(path, query), {});
 }
 
 /**

@@ -1,21 +1,25 @@
 /** The dashboard's frame: which view is shown, the state of the connection, and the theme. */
-import { Refusal, Unreachable, get } from "./api.js";
+import { Refusal, Unauthorized, Unreachable, get } from "./api.js";
 import { drawPlots } from "./charts.js";
 import { byId, h, patch } from "./dom.js";
 import { moment, useZone } from "./format.js";
-import { keepFresh, listen } from "./live.js";
+import { keepFresh, listen, refresh, stopListening } from "./live.js";
 import { icon } from "./looks.js";
 import { card } from "./parts.js";
 import { currentRoute } from "./route.js";
+import { keepToken, stored, token } from "./storage.js";
 import { alarmsView } from "./view_alarms.js";
 import { assetView } from "./view_asset.js";
 import { fleetView } from "./view_fleet.js";
 import { modelView } from "./view_model.js";
 import { modelsView } from "./view_models.js";
+import { signInView } from "./view_sign_in.js";
 import { welcomeView } from "./view_welcome.js";
 
 /** @type {{path: string | null, at: number | null, isSimulated: boolean}} */
 const shown = { path: null, at: null, isSimulated: false };
+
+const lock = { isOn: "locked" in document.body.dataset, wasRefused: false };
 
 /**
  * @param {Route} route
@@ -91,7 +95,24 @@ function show({ path }, view) {
   drawPlots();
 }
 
+/** @param {boolean} wasRefused */
+function signOut(wasRefused) {
+  Object.assign(lock, { isOn: true, wasRefused });
+  keepToken(null);
+  stopListening();
+}
+
+function showSignIn() {
+  byId("sign-out").hidden = true;
+  shown.isSimulated = false;
+  showConnection(true);
+  patch(byId("connection"), null);
+  show({ path: ["sign-in"], query: new URLSearchParams() }, signInView(lock.wasRefused));
+  byId("view").dataset.shows = location.hash;
+}
+
 async function update() {
+  if (lock.isOn && !token()) return showSignIn();
   const link = location.hash,
     route = currentRoute();
   // A view that is already there stays until its successor is whole.
@@ -104,14 +125,23 @@ async function update() {
     /** @type {About} */
     const about = await get(["about"]);
     useZone(about.timezone);
-    shown.isSimulated = about.simulated;
+    Object.assign(shown, { isSimulated: about.simulated });
+    Object.assign(byId("sign-out"), {
+      hidden: !about.token,
+      title: `Signed in as ${about.token} (${about.role})`,
+    });
     if (about.stores) listen();
     view = await viewOf(route, about, showPart);
   } catch (error) {
     if (error instanceof Unreachable) return showConnection(false);
+    if (error instanceof Unauthorized) {
+      signOut(!!token());
+      return showSignIn();
+    }
     if (!(error instanceof Refusal)) throw error;
     view = refusalView(error);
   }
+  if (lock.isOn && !token()) return;
   showConnection(true);
   if (link !== location.hash) return;
   show(route, view);
@@ -121,12 +151,14 @@ async function update() {
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
 /** A choice that matches the system's is forgotten, so that the page follows the system again. */
-function applyTheme(chosen = stored((storage) => storage.getItem("solvane-theme"))) {
+function applyTheme(chosen = stored(() => localStorage.getItem("solvane-theme"))) {
   const system = prefersDark.matches ? "dark" : "light",
     theme = chosen || system;
   const other = theme === "dark" ? "light" : "dark";
-  stored((storage) =>
-    theme === system ? storage.removeItem("solvane-theme") : storage.setItem("solvane-theme", theme)
+  stored(() =>
+    theme === system
+      ? localStorage.removeItem("solvane-theme")
+      : localStorage.setItem("solvane-theme", theme)
   );
   document.documentElement.dataset.theme = theme;
   Object.assign(byId("theme"), {
@@ -137,19 +169,10 @@ function applyTheme(chosen = stored((storage) => storage.getItem("solvane-theme"
   drawPlots(true);
 }
 
-/**
- * A kiosk's browser may forbid storage.
- * @template Result
- * @param {(storage: Storage) => Result} use
- */
-function stored(use) {
-  try {
-    return use(localStorage);
-  } catch (forbidden) {
-    return null;
-  }
-}
-
+byId("sign-out").onclick = () => {
+  signOut(false);
+  refresh();
+};
 prefersDark.addEventListener("change", () => applyTheme());
 applyTheme();
 keepFresh(update);

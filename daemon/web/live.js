@@ -2,12 +2,12 @@
  * Keeps the page fresh. An alarm comes by the event stream and shows at once. The rest is asked for
  * every few seconds, as a large fleet's verdicts would be too many to follow one by one.
  */
-import { apiAddress } from "./api.js";
+import { apiAddress, credentials } from "./api.js";
 
 const SHORTEST_REST_MS = 2500;
 const REST_TO_WORK = 6;
 
-/** @type {{work: () => Promise<unknown>, timer: number, isBusy: boolean, isDue: boolean, soon: number, stream: EventSource | null}} */
+/** @type {{work: () => Promise<unknown>, timer: number, isBusy: boolean, isDue: boolean, soon: number, stream: AbortController | null}} */
 const loop = { work: async () => {}, timer: 0, isBusy: false, isDue: false, soon: 0, stream: null };
 
 /** Runs the work now, or once more when the run under way is over. */
@@ -36,9 +36,27 @@ export function refreshSoon(milliseconds) {
   loop.soon = milliseconds;
 }
 
-function stopListening() {
-  if (loop.stream) loop.stream.close();
+export function stopListening() {
+  if (loop.stream) loop.stream.abort();
   loop.stream = null;
+}
+
+/**
+ * Calls back for each alarm, and when the stream breaks. EventSource would need the token in the URL.
+ * @param {AbortSignal} signal
+ * @param {() => void} onNews
+ */
+async function readAlarms(signal, onNews) {
+  const url = apiAddress(["stream"], { only: "alarms" });
+  const reply = await fetch(url, { headers: credentials(), cache: "no-store", signal });
+  if (!reply.ok || !reply.body) return;
+  const reader = reply.body.getReader();
+  try {
+    for (let part; !(part = await reader.read()).done; )
+      if (new TextDecoder().decode(part.value).includes("{")) onNews();
+  } finally {
+    if (!signal.aborted) onNews();
+  }
 }
 
 /** Call it after each success. A browser allows a host only six connections, so a hidden tab keeps none. */
@@ -49,13 +67,9 @@ export function listen() {
   const gather = () => {
     gathering = gathering || setTimeout(() => ((gathering = 0), refresh()), 250);
   };
-  loop.stream = new EventSource(apiAddress(["stream"], { only: "alarms" }));
-  loop.stream.addEventListener("alarm", gather);
-  loop.stream.onerror = () => {
-    const stream = /** @type {EventSource} */ (loop.stream);
-    if (stream.readyState === EventSource.CONNECTING) gather();
-    stopListening();
-  };
+  const stream = (loop.stream = new AbortController());
+  const onEnd = () => loop.stream === stream && stopListening();
+  readAlarms(stream.signal, gather).then(onEnd, onEnd);
 }
 
 /** @param {() => Promise<unknown>} work */

@@ -17,6 +17,8 @@ interface About {
   simulated: boolean;
   assets: number;
   newest: string | null;
+  token: string | null;
+  role: "read" | "ingest" | "admin";
 }
 
 interface Reading {
@@ -82,7 +84,7 @@ interface Alarm {
   end: string | null;
   readings: number;
   lost_kwh: number;
-  acknowledged: { time: string; note: string } | null;
+  acknowledged: { time: string; note: string; by?: string } | null;
 }
 
 type Group = { count: number } & Record<string, Numbers>;

@@ -1,5 +1,5 @@
 /** A place to drop a file, which is sent as it is, with the flags that the reader may ask for. */
-import { apiAddress, errorOf } from "./api.js";
+import { apiAddress, credentials, errorOf } from "./api.js";
 import { h } from "./dom.js";
 import { refresh } from "./live.js";
 
@@ -35,7 +35,8 @@ function send(route, form, onSent) {
         query.append(key, text);
   const request = new XMLHttpRequest();
   request.open("POST", apiAddress([route], query));
-  request.setRequestHeader("Content-Type", "text/csv");
+  for (const [name, value] of Object.entries({ "Content-Type": "text/csv", ...credentials() }))
+    request.setRequestHeader(name, value);
   request.upload.onprogress = (event) => {
     upload.share = event.loaded / event.total;
     form.querySelectorAll("progress").forEach((bar) => (bar.value = upload.share));

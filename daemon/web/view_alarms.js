@@ -1,7 +1,7 @@
 /** Every alarm, filtered, and as CSV. */
 import { alarmList } from "./acknowledge.js";
 import { getAll } from "./api.js";
-import { h } from "./dom.js";
+import { h, saveFile } from "./dom.js";
 import { counted, energy, zoneName } from "./format.js";
 import { lookOf } from "./looks.js";
 import { remark } from "./parts.js";
@@ -66,14 +66,13 @@ async function exportCsv(filters, event) {
       ...keys.map((key) => alarm[key]),
       seen && seen.time,
       seen && seen.note,
+      seen && seen.by,
     ]);
-    const text = [[...keys, "acknowledged", "note"], ...rows]
+    const text = [[...keys, "acknowledged", "note", "by"], ...rows]
       .map((row) => `${row.map(csvCell).join(",")}\r\n`)
       .join("");
     // The mark tells Excel that it is UTF-8.
-    const href = URL.createObjectURL(new Blob(["\uFEFF", text], { type: "text/csv" }));
-    h("a", { href, download: "alarms.csv" }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    saveFile("alarms.csv", `\uFEFF${text}`);
   } catch (unreachable) {
     button.textContent = "Export failed";
   }

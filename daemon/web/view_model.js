@@ -1,6 +1,6 @@
 /** One model: its versions, two of them overlaid, and which one serves. */
-import { apiAddress, get, post } from "./api.js";
-import { h } from "./dom.js";
+import { get, getText, post } from "./api.js";
+import { h, saveFile } from "./dom.js";
 import { figure, power } from "./format.js";
 import { refresh } from "./live.js";
 import { icon } from "./looks.js";
@@ -61,16 +61,18 @@ function versionTable(model, versions) {
     ]
       .filter(Boolean)
       .join(", ");
-  const download = (/** @type {Version} */ { version }) =>
-    h(
-      "a",
-      {
-        href: apiAddress(["models", model.name], { version }),
-        download: `${model.name}-${version}.json`,
-        "aria-label": `Download version ${version}`,
-      },
+  const download = (/** @type {Version} */ { version }) => {
+    const onclick = (/** @type {Event} */ { target }) =>
+      getText(["models", model.name], { version }).then(
+        (text) => saveFile(`${model.name}-${version}.json`, text),
+        () => Object.assign(target || {}, { textContent: "Failed" })
+      );
+    return h(
+      "button.quiet",
+      { type: "button", onclick, "aria-label": `Download version ${version}` },
       "Download"
     );
+  };
   /** @type {import("./parts.js").Column<Version>[]} */
   const columns = [
     ["Version", (one) => [one.version, h("span.aside", {}, marks(one))]],

@@ -28,6 +28,7 @@ export function welcomeView(about) {
         command("solvane serve --models m --state state")
       ),
     };
+  const header = about.token ? ` \\\n  -H "Authorization: Bearer $SOLVANE_TOKEN"` : "";
   const reading = `{"asset":"Trial","time":'$(date +%s)',"wind_speed":8.2,"power":612}`;
   return {
     title: "Getting started",
@@ -48,7 +49,7 @@ export function welcomeView(about) {
         card(
           "Send a reading",
           h("p", {}, "From a SCADA gateway, or by hand:"),
-          command(`curl ${root}/api/v1/readings \\\n  -d '${reading}'`),
+          command(`curl ${root}/api/v1/readings${header} \\\n  -d '${reading}'`),
           h(
             "p",
             {},

@@ -125,3 +125,15 @@ void judge_readings(const struct catalog *catalog, struct readings *readings,
     judge_choose_models(catalog, readings, verdicts);
     judge_rows(readings, 0, readings->count, NULL, verdicts);
 }
+
+void judge_by_model(const struct model *model, const struct readings *readings,
+                    struct verdict *verdicts)
+{
+    const struct verdict blank = verdict_unjudged(model);
+    for (size_t row = 0; row < readings->count; row++) {
+        verdicts[row] = readings->rejected[row] ? verdict_unjudged(NULL) : blank;
+        if (readings->rejected[row])
+            verdict_say(&verdicts[row], STATUS_REJECTED, CAUSE_NONE);
+    }
+    judge_rows(readings, 0, readings->count, NULL, verdicts);
+}

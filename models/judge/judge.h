@@ -11,7 +11,11 @@
 void judge_readings(const struct catalog *catalog, struct readings *readings,
                     struct verdict *verdicts);
 
-/* The first half of that: blank verdicts with their models. */
+/* The same by one model, whatever the readings name. */
+void judge_by_model(const struct model *model, const struct readings *readings,
+                    struct verdict *verdicts);
+
+/* The first half of judge_readings(): blank verdicts with their models. */
 void judge_choose_models(const struct catalog *catalog, struct readings *readings,
                          struct verdict *verdicts);
 

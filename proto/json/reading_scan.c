@@ -106,8 +106,8 @@ static __attribute__((noinline)) void set_asset_number(struct readings *readings
     readings_set_text(readings, row, FIELD_ASSET, text);
 }
 
-static void set_field(struct readings *readings, size_t row, enum field field,
-                      const struct token *token)
+void reading_set_field(struct readings *readings, size_t row, enum field field,
+                       const struct token *token)
 {
     if (token->type == TOKEN_NUMBER && field < NUMBER_FIELDS)
         readings_set(readings, row, field,
@@ -169,7 +169,7 @@ bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct rea
     readings->present[row] = taken & ~waiting;
     for (waiting &= ~FIELD_BIT(FIELD_NONE); waiting; waiting &= waiting - 1) {
         field = (enum field)__builtin_ctz(waiting);
-        set_field(readings, row, field, &tokens[field]);
+        reading_set_field(readings, row, field, &tokens[field]);
     }
     return true;
 }

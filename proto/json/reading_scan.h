@@ -27,3 +27,7 @@ struct key_memory {
  * rejected; false means broken JSON, and leaves the row empty. `memory` is NULL for a lone reading.
  */
 bool reading_scan(struct scanner *scanner, struct key_memory *memory, struct readings *readings);
+
+/* Sets a field of a row to a value of any type, or rejects the row. Null leaves it missing. */
+void reading_set_field(struct readings *readings, size_t row, enum field field,
+                       const struct token *token);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glib.h>
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
@@ -23,6 +24,7 @@ struct model_loader {
     size_t versions_loaded;
     struct model_listing listing;
     struct catalog *catalog;
+    GHashTable *unloaded; /* names */
 };
 
 static bool take_content(struct listed_file *file, struct span text, struct error *error)
@@ -93,6 +95,7 @@ static struct listed_file *add_entry(const struct model_loader *loader, struct c
                                      struct listed_file *file, const struct listed_file *end)
 {
     struct catalog_entry *entry = catalog_add(catalog, file->name);
+    entry->is_unloaded = g_hash_table_contains(loader->unloaded, entry->name);
     size_t loaded = 0;
     bool can_serve = false;
     for (; file < end && strcmp(file->name, entry->name) == 0; file++) {
@@ -165,6 +168,7 @@ struct model_loader *model_loader_create(const char *directory, size_t versions_
     struct model_loader *loader = memory_array(1, sizeof *loader);
     loader->directory = directory ? memory_copy_text(directory) : NULL;
     loader->versions_loaded = versions_loaded;
+    loader->unloaded = g_hash_table_new_full(g_str_hash, g_str_equal, free, NULL);
     rebuild(loader);
     return loader;
 }
@@ -187,6 +191,15 @@ bool model_loader_scan(struct model_loader *loader, bool reread, bool *changed, 
     return true;
 }
 
+void model_loader_set_unloaded(struct model_loader *loader, const char *name, bool is_unloaded)
+{
+    if (is_unloaded)
+        g_hash_table_add(loader->unloaded, memory_copy_text(name));
+    else
+        g_hash_table_remove(loader->unloaded, name);
+    rebuild(loader);
+}
+
 struct catalog *model_loader_catalog(const struct model_loader *loader)
 {
     return loader->catalog;
@@ -196,6 +209,7 @@ void model_loader_destroy(struct model_loader *loader)
 {
     model_listing_clear(&loader->listing);
     catalog_unref(loader->catalog);
+    g_hash_table_destroy(loader->unloaded);
     free(loader->directory);
     free(loader);
 }

@@ -16,6 +16,9 @@ struct model_loader *model_loader_create(const char *directory, size_t versions_
 bool model_loader_scan(struct model_loader *loader, bool reread, bool *changed,
                        struct error *error);
 
+/* Keeps a model from serving, or lets it again. It makes a new catalog. */
+void model_loader_set_unloaded(struct model_loader *loader, const char *name, bool is_unloaded);
+
 /* The latest catalog, valid until the next scan unless the caller takes a reference. */
 struct catalog *model_loader_catalog(const struct model_loader *loader);
 

@@ -85,3 +85,26 @@ void gzip_clear(struct gzip *gzip)
     buffer_free(&gzip->packed);
     *gzip = (struct gzip){gzip->origin};
 }
+
+bool gzip_unpack(struct buffer *bytes, size_t limit, struct error *error)
+{
+    if (!gzip_has_mark(buffer_span(bytes)))
+        return true;
+    struct origin *origin = origin_of_memory(buffer_span(bytes));
+    struct gzip gzip = {origin};
+    struct buffer plain = {0};
+    bool sound = true;
+    for (size_t wanted = 0; sound && plain.length == wanted; wanted += ORIGIN_CHUNK)
+        sound = gzip_read(&gzip, &plain, error) &&
+                (plain.length <= limit ||
+                 error_fail(error, ERROR_TOO_LARGE, "it holds over %zu bytes", limit));
+    if (!sound) {
+        error->code = error->code == ERROR_BAD_TABLE ? ERROR_BAD_REQUEST : error->code;
+        error_prefix(error, "cannot unpack the body: ");
+    }
+    gzip_clear(&gzip);
+    origin_close(origin);
+    buffer_free(bytes);
+    *bytes = plain;
+    return sound;
+}

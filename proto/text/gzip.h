@@ -18,3 +18,6 @@ bool gzip_read(struct gzip *gzip, struct buffer *out, struct error *error);
 
 /* Leaves it ready to read its origin anew. */
 void gzip_clear(struct gzip *gzip);
+
+/* Replaces bytes that are gzip with what they hold, up to the limit. */
+bool gzip_unpack(struct buffer *bytes, size_t limit, struct error *error);

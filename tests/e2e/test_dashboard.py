@@ -5,6 +5,7 @@ import json
 from urllib.parse import quote
 
 import pytest
+from access import bearer, make_token
 from harness import Daemon, as_csv, solvane, stamp, wait_until
 from live import feed, recent, spoil, troubled, without_model
 from selenium.webdriver import ActionChains, Keys
@@ -231,3 +232,35 @@ def test_times_are_the_plants(page, farm):
             page.open(daemon, "#/assets/T1")
             assert f"Last reading {shown}" in page.text()
             page.driver.get("about:blank")
+
+
+def test_signing_in_opens_the_views_the_stream_and_the_files(page, farm, tmp_path, downloads):
+    token, rows = make_token(tmp_path, "night-shift", "admin"), spoil(recent(20), 16, None, power=0)
+    with Daemon("--models", farm, "--state", tmp_path) as running:
+        running.headers = bearer(token)
+        page.look(390)
+        page.open(running)
+        page.find("[name=token]").send_keys("wrong", Keys.ENTER)
+        page.sees("unknown or revoked")
+        page.find("[name=token]").clear()
+        page.find("[name=token]").send_keys(token, Keys.ENTER)
+        page.sees("Authorization: Bearer $SOLVANE_TOKEN")
+        assert page.run(OVERFLOW) == 0
+        page.look(1400)
+        (tmp_path / "T1.csv").write_text(as_csv(rows))
+        page.find("input[type=file]").send_keys(str(tmp_path / "T1.csv"))
+        page.click(".response button")
+        page.find("dialog input").send_keys(Keys.ENTER)
+        page.sees("Acknowledged by night-shift")
+        assert (
+            'route="/api/v1/stream",code="401"'
+            not in running.request("GET", "/metrics").body.decode()
+        )
+        page.run("location.hash = '#/models/T1'; location.reload()")
+        page.click("[aria-label='Download version 1']")
+        wait_until((downloads / "T1-1.json").exists)
+        assert json.loads((downloads / "T1-1.json").read_text())["assets"] == ["T1"]
+        solvane("token", "revoke", "night-shift", "--state", tmp_path)
+        page.sees("unknown or revoked")
+        assert "T1" not in page.text() and page.run("return sessionStorage.length") == 0
+        assert all("401" in text or "ERR_INCOMPLETE" in text for text in page.complaints())

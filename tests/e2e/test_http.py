@@ -47,7 +47,7 @@ def test_one_connection_serves_every_kind_of_reply(daemon):
             connection.sendall(post_head(len(body)) + body)
             assert read_reply(connection).status == status
         for path, status in (("/nothing", 404), ("/healthz", 200)):
-            connection.sendall(f"GET {path} HTTP/1.1\r\nHost: a\r\n\r\n".encode())
+            connection.sendall(f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
             assert read_reply(connection).status == status
 
 
@@ -125,7 +125,7 @@ def test_a_stop_lets_requests_finish(models, number):
             running.process.send_signal(number)
             wait_until(lambda: "stopping" in running.log)
             running.process.terminate()
-            idle.sendall(b"GET /readyz HTTP/1.1\r\nHost: a\r\n\r\n")
+            idle.sendall(b"GET /readyz HTTP/1.1\r\nHost: localhost\r\n\r\n")
             assert read_reply(idle).status == 503
             with pytest.raises(ConnectionRefusedError):
                 socket.create_connection(("127.0.0.1", running.port))

@@ -120,3 +120,15 @@ def test_no_request_fails_or_mixes_versions_during_reloads(running, folder, text
         finally:
             done.set()
     assert len(set.union(*(each.result() for each in clients))) > 5
+
+
+@pytest.mark.figures
+def test_memory_is_flat_over_1000_reloads(running):
+    resident = []
+    for count in range(1, 1001):
+        running.process.send_signal(signal.SIGHUP)
+        while running.log.count("reloaded") < count:
+            assert running.verdict(asset="T1", wind_speed=8)["status"] == "estimate"
+        resident.append(running.memory("VmRSS"))
+    print([resident[count] // 1024 for count in (100, 500, 999)])
+    assert resident[-1] < resident[100] + (2 << 20)

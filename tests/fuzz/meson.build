@@ -1,6 +1,6 @@
 # libFuzzer targets, which `scripts/test --fuzz` builds with Clang.
 fuzzers = []
-foreach name : ['model_file', 'reading', 'table', 'time']
+foreach name : ['inference', 'model_file', 'reading', 'table', 'time']
   fuzzers += executable('fuzz_' + name, name + '.c', 'fuzz.c',
     dependencies: proto_dep,
     link_args: '-fsanitize=fuzzer',

@@ -46,6 +46,20 @@ def reading_seeds(_):
     return [bytes([form]) + text.encode() for text in texts for form in range(3)]
 
 
+def inference_seeds(_):
+    plain = dict(name="ghi", shape=[2, 1], datatype="FP32", data=[[540], [None]])
+    time = dict(name="time", shape=[2], datatype="BYTES", data=["2024-06-01T12:00:00Z", "1"])
+    wishes = dict(id="a", outputs=[dict(name="score", parameters=dict(binary_data=True))])
+    seeds = [json.dumps(dict(inputs=[plain, time], **wishes)).encode()]
+    for datatype, size in dict(FP16=2, BF16=2, INT8=1, UINT64=8, FP64=8, BYTES=4).items():
+        packed = dict(
+            name="time", shape=[2], datatype=datatype, parameters=dict(binary_data_size=2 * size)
+        )
+        request = dict(inputs=[plain, packed], parameters=dict(binary_data_output=True))
+        seeds.append(json.dumps(request).encode() + bytes(1 + 2 * size))
+    return seeds
+
+
 def model_file_seeds(folder):
     listed = solvane("fit", "-", "--models", folder, "--family=?", stdin="", status=2).stderr
     rows = as_csv(simulated_readings(130))
@@ -64,8 +78,9 @@ def model_file_seeds(folder):
         ("table", table_seeds, 4096),
         ("reading", reading_seeds, 2048),
         ("time", time_seeds, 128),
+        ("inference", inference_seeds, 1024),
     ],
-    ids=["model_file", "table", "reading", "time"],
+    ids=["model_file", "table", "reading", "time", "inference"],
 )
 def test_the_parser_survives(target, make_seeds, longest, tmp_path):
     found = FUZZ / "corpus" / target

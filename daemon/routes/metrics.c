@@ -1,0 +1,140 @@
+/* GET /metrics: the loop's counts, and then what the crew finds in the models and the state. */
+#include "daemon/metrics.h"
+
+#include "base/memory.h"
+#include "daemon/crew.h"
+#include "daemon/http/tls.h"
+#include "daemon/routes/routes.h"
+
+struct scrape {
+    struct chore chore;
+    struct http_request *request; /* NULL once it is over */
+    const struct service *service;
+    GString *text;
+};
+
+struct fleet_sums {
+    double assets, alarms[CAUSE_COUNT];
+    struct totals totals;
+};
+
+static void write_process(GString *out)
+{
+    size_t resident = 0;
+    uv_rusage_t usage = {0};
+    uv_resident_set_memory(&resident);
+    uv_getrusage(&usage);
+    metrics_write_gauge(out, "process_resident_memory_bytes", "Resident memory.", (double)resident);
+    metrics_write_family(out, "process_cpu_seconds_total", "counter",
+                         "Processor time, user and system.");
+    g_string_append_printf(out, "process_cpu_seconds_total %.3f\n",
+                           (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                               (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6);
+    metrics_write_family(out, "solvane_build_info", "gauge", "The version that runs.");
+    g_string_append(out, "solvane_build_info{version=\"" SOLVANE_VERSION "\"} 1\n");
+    if (!isnan(tls_expiry()))
+        metrics_write_gauge(out, "solvane_tls_expiry_timestamp_seconds",
+                            "When the certificate expires.", tls_expiry());
+}
+
+static void write_models(GString *out, struct registry *registry)
+{
+    struct catalog *catalog = registry_acquire(registry);
+    size_t count;
+    double serving = 0, errors = 0;
+    for (const struct catalog_entry *entry = catalog_entries(catalog, &count); count--; entry++) {
+        serving += entry->serving && !entry->is_stock;
+        errors += (double)entry->error_count;
+    }
+    catalog_unref(catalog);
+    metrics_write_gauge(out, "solvane_models", "Models that serve, without the stock ones.",
+                        serving);
+    metrics_write_gauge(out, "solvane_model_errors",
+                        "Broken model files, and clashes between models.", errors);
+}
+
+static void count_asset(void *context, const struct stored_asset *asset)
+{
+    struct fleet_sums *sums = context;
+    sums->assets += !asset->is_retired;
+    totals_add(&sums->totals, &asset->totals, 1);
+}
+
+static bool count_alarm(void *sums, const struct stored_alarm *alarm)
+{
+    ((struct fleet_sums *)sums)->alarms[alarm->alarm.cause]++;
+    return true;
+}
+
+/* Returns whether the state could be read. */
+static bool write_fleet(GString *out, struct monitor *monitor)
+{
+    struct error error;
+    struct fleet_sums sums = {0};
+    struct store *store = monitor_begin_reading(monitor, &error);
+    if (!store)
+        return false;
+    store_each_asset(store, count_asset, &sums);
+    store_each_alarm(store, &(struct alarm_filter){.only_open = true, .span = ALL_TIME},
+                     count_alarm, &sums);
+    size_t messages = store_count_messages(store);
+    if (!monitor_end_reading(monitor, store, &error))
+        return false;
+    metrics_write_gauge(out, "solvane_assets", "Assets that are not retired.", sums.assets);
+    metrics_write_gauge(out, "solvane_webhook_backlog", "Messages that no receiver has yet taken.",
+                        (double)messages);
+    metrics_write_family(out, "solvane_open_alarms", "gauge",
+                         "Alarms that have not ended, by cause.");
+    for (enum cause cause = CAUSE_STOP; cause < CAUSE_COUNT; cause++)
+        if (cause < CAUSE_OUTLIER || cause == CAUSE_SILENT)
+            g_string_append_printf(out, "solvane_open_alarms{cause=\"%s\"} %.0f\n",
+                                   cause_names[cause].data, sums.alarms[cause]);
+    metrics_write_family(out, "solvane_lost_kwh", "gauge",
+                         "Energy lost in all time, by cause. A correction can lower it.");
+    for (size_t i = 0; i < LOSS_COUNT; i++)
+        g_string_append_printf(out, "solvane_lost_kwh{cause=\"%s\"} %.3f\n",
+                               cause_names[loss_causes[i]].data,
+                               sums.totals.of[TOTAL_FIRST_LOSS + i]);
+    return true;
+}
+
+static void gather(void *context)
+{
+    struct scrape *scrape = context;
+    struct monitor *monitor = scrape->service->monitor;
+    write_process(scrape->text);
+    write_models(scrape->text, scrape->service->registry);
+    bool is_sound =
+        monitor && write_fleet(scrape->text, monitor) && !writer_is_failing(monitor->writer);
+    metrics_write_gauge(scrape->text, "solvane_state_up", "1 if the state can be read and written.",
+                        is_sound);
+}
+
+static void finish(void *context)
+{
+    struct scrape *scrape = context;
+    if (scrape->request) {
+        struct buffer body = {0};
+        buffer_append(&body, scrape->text->str, scrape->text->len);
+        http_reply(scrape->request, 200, "text/plain; version=0.0.4; charset=utf-8", &body);
+        http_forget_source(scrape->request);
+    }
+    g_string_free(scrape->text, true);
+    free(scrape);
+}
+
+static void on_request_over(void *scrape)
+{
+    ((struct scrape *)scrape)->request = NULL;
+}
+
+void route_metrics(struct http_request *request, struct service *service)
+{
+    static const struct http_source source = {NULL, on_request_over};
+    struct scrape *scrape = memory_array(1, sizeof *scrape);
+    *scrape = (struct scrape){
+        {gather, finish, scrape, .is_urgent = true}, request, service, g_string_new("")};
+    metrics_write(service->metrics, scrape->text);
+    http_defer(request, &source, scrape);
+    crew_submit(service->crew, &scrape->chore);
+}
