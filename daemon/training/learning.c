@@ -22,9 +22,9 @@ static bool may_learn(const struct catalog *catalog, const char *asset, const st
     const struct catalog_entry *entry =
         catalog_entry(catalog, span_of(serving ? serving->name : name));
     *newest = entry && entry->version_count ? entry->versions[0].model : NULL;
-    /* Files that are there but broken are for the user to mend. */
+    /* Files that are there but broken or unloaded are for the user to mend. */
     if (!serving)
-        return !entry || !entry->version_count;
+        return (!entry || !entry->version_count) && !catalog_owner(catalog, span_of(asset));
     return *newest && (*newest)->training.automatic && model_is_provisional(*newest);
 }
 

@@ -188,6 +188,7 @@ def test_an_unloaded_model_serves_nowhere_and_is_not_replaced(farm, tmp_path):
         assert b"T1" not in running.request("POST", "/v2/repository/index", '{"ready":true}').body
         assert running.store(without_model(feed(1, start=1e9)))[0]["cause"] == "no_model"
         running.store(turbine(20))
+        running.api("POST", "jobs", dict(asset="T1", family="bins"), 202)
         wait_until(lambda: "load it first" in running.log)
         assert order("load", body='{"parameters":{"config":"{}"}}') == 400
         assert order("load") == 200 and running.verdict(asset="T1", wind_speed=8)["version"] == 1

@@ -70,9 +70,10 @@ TEST(one_reading_is_the_same_however_it_is_saved)
         "All times are in UTC+1.\ntime,ws,power\n2024-03-13 11:20,8.5,1250.5\n",
         "time,ws,power\nUTC+2,knots,MW\n,Avg,Avg\n2024-03-13 12:20,16.522678186,1.2505\n",
         "time,Wind speed（km/h）,Power（MW）\n2024-03-13 10:20,30.6,1.2505\n",
-        "# Please note that, unlike those of the older exports which the same portal used to make, "
-        "all of the timestamps in this file are given in UTC+2\ntime,ws,power\n"
-        "2024-03-13 12:20,8.5,1250.5\n",
+        ("# Please note that, unlike those of the older exports which the same portal used to "
+         "make, "
+         "all of the timestamps in this file are given in UTC+2\ntime,ws,power\n"
+         "2024-03-13 12:20,8.5,1250.5\n"),
         "time,WindSpeedKmh,PowerkW\n2024-03-13 10:20,30.6,1250.5\n",
         ",km/h,MW\ntime,ws,power\n2024-03-13 10:20,30.6,1.2505\n",
         "time,ws,power\n,1001,1002\n#,km/h,MW\n2024-03-13 10:20,30.6,1.2505\n",
