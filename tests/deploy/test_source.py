@@ -2,12 +2,13 @@
 
 import json
 import os
+import signal
 import subprocess
-import time
+from pathlib import Path
 
 import pytest
 from access import bearer
-from harness import ROOT, Daemon
+from harness import ROOT, Daemon, wait_until
 from live import feed, without_model
 from roots import check_demo, fresh_root, run
 
@@ -30,6 +31,12 @@ def buildah(root, tmp_path):
     run(*command, "add", base, root.path, "/")
     run(*command, "commit", "--rm", base, "docker.io/library/debian:12-slim")
     return command
+
+
+def innermost(pid):
+    lists = Path(f"/proc/{pid}/task").glob("*/children")
+    children = [child for file in lists for child in file.read_text().split()]
+    return innermost(int(children[0])) if children else pid
 
 
 def test_the_image_serves_as_its_own_user_and_keeps_its_data(buildah, root):
@@ -69,8 +76,10 @@ def test_the_image_serves_as_its_own_user_and_keeps_its_data(buildah, root):
             running.headers = bearer(SECRET)
             running.store(without_model(feed(count))[-1])
             assert running.get("assets/T1")["readings"] == count
+            # buildah answers a signal by killing the container, so it goes where Docker would send it.
+            os.kill(innermost(running.process.pid), signal.SIGTERM)
+            wait_until(lambda: "stopping" in running.log)
         assert "solvane: stopped" in running.log
-        time.sleep(0.1)
         assert subprocess.run(health, capture_output=True).returncode != 0
 
 
