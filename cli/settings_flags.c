@@ -1,10 +1,12 @@
 #include "cli/settings_flags.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define SYSTEM_SETTINGS "/etc/solvane/solvane.conf"
+#define SYSTEM_FOLDER "/var/lib/solvane" /* where the service runs */
 
 static const char *file_of(const struct arguments *arguments)
 {
@@ -45,6 +47,12 @@ bool settings_flags_find_state(const struct arguments *arguments, struct setting
         return false;
     bool is_known =
         settings->state_is_given || file_of(arguments) || access(settings->state, F_OK) == 0;
-    return is_known || access(SYSTEM_SETTINGS, F_OK) != 0 ||
-           settings_read_file(settings, SYSTEM_SETTINGS, error);
+    if (is_known || access(SYSTEM_SETTINGS, F_OK) != 0)
+        return true;
+    if (!settings_read_file(settings, SYSTEM_SETTINGS, error))
+        return false;
+    char *folder = g_canonicalize_filename(settings->state, SYSTEM_FOLDER);
+    g_strlcpy(settings->state, folder, sizeof settings->state);
+    g_free(folder);
+    return true;
 }

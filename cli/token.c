@@ -157,9 +157,14 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (role && (act != create || role_find(role) == ROLE_NONE))
         return error_fail(error, ERROR_USAGE, "--role is for create, and is read, ingest or admin");
     struct settings settings;
-    struct order order = {settings.state, arguments->files[arguments->file_count - 1],
+    if (!settings_flags_find_state(arguments, &settings, error))
+        return false;
+    char *folder = g_canonicalize_filename(settings.state, NULL);
+    struct order order = {folder, arguments->files[arguments->file_count - 1],
                           role ? role_find(role) : ROLE_READ, arguments_get(arguments, "json")};
-    return settings_flags_find_state(arguments, &settings, error) && carry_out(act, &order, error);
+    bool is_done = carry_out(act, &order, error);
+    g_free(folder);
+    return is_done;
 }
 
 static void print_more_help(void)

@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "daemon/http/internal.h"
-#include "daemon/keyring.h"
 #include "daemon/metrics.h"
 #include "proto/json/document.h"
 
@@ -25,6 +24,8 @@ static void move(struct http_server *server, struct http_connection *connection,
     *admitted += is_in - was_in;
     if (connection->quota)
         connection->quota->connections += is_in - was_in;
+    if (!is_in)
+        connection->quota = NULL; /* which may now be pruned */
     server->spare_count += (size_t)(list == &server->spare) - (connection->list == &server->spare);
     if (connection->list)
         TAILQ_REMOVE(connection->list, connection, link);
@@ -73,14 +74,16 @@ static void refuse(struct http_server *server, struct http_connection *connectio
                                  (int)body.length, body.data);
     const union MHD_ConnectionInfo *secure =
         MHD_get_connection_info(connection->library, MHD_CONNECTION_INFO_GNUTLS_SESSION);
+    char *agreed = secure ? gnutls_session_get_desc(secure->tls_session) : NULL;
     if (!secure)
         (void)send(connection->socket, text, strlen(text), MSG_NOSIGNAL | MSG_DONTWAIT);
-    else if (connection->request) /* so the handshake is over */
+    else if (agreed) /* so the handshake is over */
         (void)gnutls_record_send(secure->tls_session, text, strlen(text));
     if (connection->request)
         connection->request->status = status;
     else
         metrics_count_request(server->service->metrics, NULL, status, 0);
+    gnutls_free(agreed);
     g_free(text);
     buffer_free(&body);
     cut_off(server, connection);
@@ -160,15 +163,14 @@ static void check_upload(struct http_server *server, struct http_request *reques
     refuse(server, request->peer, &error);
 }
 
-static void check_request(struct http_server *server, struct http_request *request, uint64_t now,
-                          bool tokens_changed)
+static void check_request(struct http_server *server, struct http_request *request, uint64_t now)
 {
     uint64_t age_ms = now - request->stage_began;
     bool is_over = false;
     if (!request->handled)
         check_upload(server, request, (double)age_ms / 1000);
     else if (request->is_endless)
-        is_over = tokens_changed && !guard_still_admits(request);
+        is_over = !guard_still_admits(request, &(struct error){0});
     else if (request->is_queued) /* Work that changes nothing is dropped if nobody waits for it. */
         is_over = request->route->role <= ROLE_READ && age_ms >= ABANDONED_MS &&
                   http_has_hung_up(request);
@@ -181,16 +183,14 @@ static void check_request(struct http_server *server, struct http_request *reque
 void connections_sweep(struct http_server *server)
 {
     uint64_t now = uv_now(server->service->loop);
-    unsigned edition = keyring_edition(server->service->keyring);
     struct http_connection *connection, *next;
     for (connection = TAILQ_FIRST(&server->admitted); connection; connection = next) {
         next = TAILQ_NEXT(connection, link);
         if (connection->request)
-            check_request(server, connection->request, now, edition != server->keyring_edition);
+            check_request(server, connection->request, now);
         else
             check_headers(server, connection, now);
     }
-    server->keyring_edition = edition;
     while ((connection = TAILQ_FIRST(&server->spare)) &&
            now - connection->idle_since >= SPARE_PATIENCE_MS) {
         struct error error;

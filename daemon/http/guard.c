@@ -43,6 +43,7 @@ bool guard_admit(struct http_request *request, const struct http_head *head, str
 {
     struct service *service = request->server->service;
     const struct route *route = request->route;
+    request->keyring_edition = keyring_edition(service->keyring);
     bool is_locked = keyring_is_locked(service->keyring);
     if (head->origin && origins_allow(service->settings, head->origin, is_locked))
         request->cors_origin = head->origin;
@@ -66,10 +67,15 @@ bool guard_admit(struct http_request *request, const struct http_head *head, str
            (!is_locked || check_role(request, needed, secret.data, error));
 }
 
-bool guard_still_admits(struct http_request *request)
+bool guard_still_admits(struct http_request *request, struct error *error)
 {
     struct keyring *keyring = request->server->service->keyring;
-    struct bearer token = request->token;
-    keyring_identify(keyring, &token);
-    return !keyring_is_locked(keyring) || token.role >= request->route->role;
+    unsigned edition = keyring_edition(keyring);
+    if (edition == request->keyring_edition)
+        return true;
+    request->keyring_edition = edition;
+    bool had_secret = *request->token.name;
+    keyring_identify(keyring, &request->token);
+    return !keyring_is_locked(keyring) ||
+           check_role(request, request->route->role, had_secret, error);
 }

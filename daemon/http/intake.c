@@ -10,6 +10,7 @@
 #include "daemon/metrics.h"
 
 enum {
+    MOST_GET_BYTES = 64,    /* enough for a client that always sends {} */
     STATUS_UNANSWERED = 499 /* as nginx logs it */
 };
 
@@ -46,6 +47,9 @@ static bool admit(struct http_request *request, uint64_t more, struct error *err
     const struct settings *settings = request->server->service->settings;
     size_t limit =
         settings->max_body < settings->max_in_flight ? settings->max_body : settings->max_in_flight;
+    /* Nothing reads a GET's body, and some need no token. */
+    if (*request->route->method == 'G' && more > MOST_GET_BYTES - request->held)
+        return error_fail(error, ERROR_TOO_LARGE, "a GET takes no body");
     if (more > limit - request->held)
         return error_fail(error, ERROR_TOO_LARGE,
                           "the body is over the limit of %zu bytes; send it in parts", limit);
@@ -189,7 +193,7 @@ enum MHD_Result intake_on_call(void *context, struct MHD_Connection *connection,
     if (!request->handled) {
         request->handled = true;
         struct error error;
-        if (check_queue(request, &error))
+        if (guard_still_admits(request, &error) && check_queue(request, &error))
             request->route->handle(request, server->service);
         else
             http_reply_error(request, &error);

@@ -25,7 +25,6 @@ struct http_server {
     uv_idle_t at_once;          /* runs while the library has work that no event will announce */
     uv_timer_t timeouts, sweep, stop_deadline;
     uint64_t swept; /* when, by the loop's clock */
-    unsigned keyring_edition;
     bool draining, is_loopback;
     LIST_HEAD(, http_request) requests;
     struct connection_list admitted, spare; /* oldest first */
@@ -60,6 +59,7 @@ struct http_request {
     const struct route *route;
     char *subjects[HTTP_MOST_SUBJECTS];
     struct bearer token;            /* its name is empty if it has none */
+    unsigned keyring_edition;       /* that it was checked against */
     const char *cors_origin;        /* to allow in the reply, or NULL */
     char *logged;                   /* its method and path, if requests are logged */
     uint64_t began_ns, stage_began; /* the stages are the upload, the work and the reply */
@@ -115,7 +115,7 @@ size_t router_unescape(void *context, struct MHD_Connection *connection, char *t
 bool guard_admit(struct http_request *request, const struct http_head *head, struct error *error);
 
 /* Whether a request that was admitted still would be, by the tokens of now. */
-bool guard_still_admits(struct http_request *request);
+bool guard_still_admits(struct http_request *request, struct error *error);
 
 /* origins.c */
 

@@ -43,14 +43,13 @@ static bool is_own_host(const struct http_server *server, const char *authority)
     char host[HOST_SIZE];
     struct in6_addr address;
     take_host(authority, host);
+    if (is_listed(&settings->allowed_hosts, host) || is_listed(&settings->allowed_hosts, authority))
+        return true;
     if (inet_pton(AF_INET, host, &address) == 1)
-        return !server->is_loopback || address.s6_addr[0] == IN_LOOPBACKNET ||
-               is_listed(&settings->allowed_hosts, host);
+        return !server->is_loopback || address.s6_addr[0] == IN_LOOPBACKNET;
     if (inet_pton(AF_INET6, host, &address) == 1)
-        return !server->is_loopback || IN6_IS_ADDR_LOOPBACK(&address) ||
-               is_listed(&settings->allowed_hosts, host);
-    return strcmp(host, "localhost") == 0 || strcasecmp(host, settings->listen.host) == 0 ||
-           is_listed(&settings->allowed_hosts, host);
+        return !server->is_loopback || IN6_IS_ADDR_LOOPBACK(&address);
+    return strcmp(host, "localhost") == 0 || strcasecmp(host, settings->listen.host) == 0;
 }
 
 /* A proxy may pass on the dashboard's own requests with another Host. */

@@ -136,9 +136,24 @@ static void run_on_crew(void *context)
         journey->has_failed = true;
 }
 
+/* It counts against the memory in flight while it waits for the writer. */
+static bool hold_plan(struct journey *journey)
+{
+    struct errand *errand = &journey->errand;
+    size_t limit = errand->service->settings->max_in_flight;
+    buffer_free(&errand->body.text);
+    if (errand->plan_bytes > limit)
+        return error_fail(&errand->error, ERROR_TOO_LARGE,
+                          "it would take over the %zu bytes allowed; send it in parts", limit);
+    return journey->request &&
+           http_hold_instead(journey->request, errand->plan_bytes, &errand->error);
+}
+
 static void after_crew(void *context)
 {
     struct journey *journey = context;
+    if (!journey->has_failed && journey->errand.plan_bytes)
+        journey->has_failed = !hold_plan(journey);
     bool writes =
         journey->route->on_writer || (*journey->errand.change.action && journey->errand.monitor);
     if (journey->has_failed || !writes)

@@ -24,6 +24,7 @@ struct errand {
     struct store *store;   /* for the crew's step of a GET */
     struct ledger *ledger; /* for the writer's step */
     void *plan;            /* left by one step for the next; freed with free() */
+    size_t plan_bytes;
 
     unsigned status; /* 200 unless it is set */
     struct buffer reply;

@@ -3,6 +3,7 @@
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 #include "proto/json/json_forms.h"
+#include "proto/json/scanner.h"
 #include "proto/table/event_log.h"
 
 enum {
@@ -17,6 +18,7 @@ struct plan {
 };
 
 struct intake {
+    const struct body_limits *limits;
     struct event_log log;
     size_t rejected;
     json_t *rejections;
@@ -43,32 +45,49 @@ static void take_entry(struct intake *intake, const json_t *json)
     }
 }
 
+/* One entry at a time, as a tree takes a hundred times the memory of its text. */
+static void take_text(struct intake *intake, struct span text, size_t line)
+{
+    struct error error;
+    json_t *json = NULL;
+    if (text.length > intake->limits->reading_bytes)
+        error_set(&error, ERROR_TOO_LARGE, "an entry may be at most %zu bytes",
+                  intake->limits->reading_bytes);
+    else
+        json = document_read(text, line, &error);
+    if (json)
+        take_entry(intake, json);
+    else
+        reject(intake, &error);
+    json_decref(json);
+}
+
 static void take_lines(struct intake *intake, struct cursor cursor)
 {
     while (cursor.at < cursor.end) {
         size_t number = cursor.line;
         struct span line = json_next_line(&cursor);
-        if (!span_trim(line).length)
-            continue;
-        struct error error;
-        json_t *json = document_read(line, number, &error);
-        if (json)
-            take_entry(intake, json);
-        else
-            reject(intake, &error);
-        json_decref(json);
+        if (span_trim(line).length)
+            take_text(intake, line, number);
     }
 }
 
 static bool take_document(struct intake *intake, struct span text, struct error *error)
 {
-    json_t *json = document_read(text, 1, error);
-    for (size_t i = 0; i < json_array_size(json); i++)
-        take_entry(intake, json_array_get(json, i));
-    if (json && !json_is_array(json))
-        take_entry(intake, json);
-    json_decref(json);
-    return json;
+    struct scanner scanner = {text.data, text.data + text.length, intake->limits->depth};
+    bool is_array = scanner_take(&scanner, '['), sound = true;
+    for (bool more = !is_array || !scanner_take(&scanner, ']'); sound && more;) {
+        const char *start = scanner.at;
+        sound = scanner_value(&scanner, 0, &(struct token){0});
+        if (sound)
+            take_text(intake, (struct span){start, (size_t)(scanner.at - start)}, 1);
+        more = false;
+        sound = sound && (!is_array || scanner_separator(&scanner, ']', &more));
+    }
+    sound = sound && (scanner_is_done(&scanner) || scanner_fail(&scanner, "text after the end"));
+    if (!sound)
+        scanner_report(&scanner, text.data, 1, error);
+    return sound;
 }
 
 static bool take_table(struct errand *errand, struct event_log *log)
@@ -129,11 +148,11 @@ static bool check(const struct intake *intake, struct error *error)
 
 bool route_read_entries(struct errand *errand)
 {
-    struct intake intake = {.rejections = json_array()};
+    struct intake intake = {&errand->body.limits, .rejections = json_array()};
     bool sound = take_body(errand, &intake) && check(&intake, &errand->error);
     if (sound) {
-        struct plan *plan = errand->plan =
-            memory_array(1, sizeof *plan + intake.log.count * sizeof *plan->entries);
+        errand->plan_bytes = sizeof(struct plan) + intake.log.count * sizeof(struct log_entry);
+        struct plan *plan = errand->plan = memory_array(1, errand->plan_bytes);
         for (; plan->count < intake.log.count; plan->count++)
             plan->entries[plan->count] = intake.log.entries[plan->count];
         errand_answer(errand, json_pack("{sI sI sO}", "stored", (json_int_t)plan->count, "rejected",

@@ -7,7 +7,7 @@
 
 enum {
     TINY_BODY = 2048,
-    REPLY_BYTES_A_ROW = 64, /* about; a reply is made whole, so it is held to `max_body` too */
+    REPLY_BYTES_A_ROW = 64, /* about */
 };
 
 struct infer_job {
@@ -33,8 +33,11 @@ static bool answer(struct infer_job *job)
     if (job->sent_json_bytes != UINT64_MAX && job->sent_json_bytes > body.length)
         return error_fail(&job->error, ERROR_BAD_REQUEST,
                           INFERENCE_HEADER " is more than the body's length");
-    size_t json_bytes = MIN(job->sent_json_bytes, body.length),
-           most_rows = settings->max_body / REPLY_BYTES_A_ROW;
+    size_t json_bytes = MIN(job->sent_json_bytes, body.length);
+    /* A reply is made whole, and then copied once, on as many workers as there are. */
+    size_t most_rows =
+        MIN(settings->max_body, settings->max_in_flight / 2 / job->service->workers) /
+        REPLY_BYTES_A_ROW;
     struct inference inference;
     if (!inference_read(&inference, (struct span){body.data, json_bytes},
                         (struct span){body.data + json_bytes, body.length - json_bytes},

@@ -25,6 +25,7 @@ struct inference {
         int is_binary; /* or -1 for the request's own choice */
     } outputs[OUTPUT_COUNT];
     bool wants_binary;
+    char first_rejection[REJECTION_SIZE]; /* set as it is answered */
 };
 
 /* `json` is the start of the body, and `binary` the rest. */

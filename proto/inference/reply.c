@@ -3,6 +3,7 @@
 
 #include "models/judge/judge.h"
 #include "proto/inference/inference.h"
+#include "proto/json/json_text.h"
 
 const char *const output_names[OUTPUT_COUNT] = {"expected", "low",    "high",
                                                 "score",    "status", "cause"};
@@ -68,8 +69,12 @@ static bool score(struct inference *inference, const struct model *model, struct
         judge_by_model(model, &readings, verdicts);
         for (size_t i = 0; i < inference->output_count; i++)
             write_values(&columns[i], inference->outputs[i], verdicts, readings.count);
-        for (size_t row = 0; row < readings.count; row++)
+        for (size_t row = 0; row < readings.count; row++) {
             tally_add(tally, &verdicts[row]);
+            if (readings.rejected[row] && !*inference->first_rejection)
+                text_format(inference->first_rejection, REJECTION_SIZE, "row %zu: %s", done + row,
+                            readings.rejection[row]);
+        }
     }
     for (size_t i = 0; i < inference->input_count; i++)
         if (!tensor_finish(&inference->inputs[i], error))
@@ -94,7 +99,13 @@ static void write_json(const struct inference *inference, const struct model *mo
                  inference->id.data ? "\",\"id\":\"" : "");
     if (inference->id.data)
         buffer_append(out, inference->id.data, inference->id.length);
-    buffer_append_text(out, "\",\"outputs\":[");
+    if (*inference->first_rejection) {
+        buffer_append_text(out, "\",\"parameters\":{\"first_rejection\":\"");
+        char *at = buffer_reserve(out, 2UL * REJECTION_SIZE);
+        out->length =
+            (size_t)(json_text_write(at, span_of(inference->first_rejection)) - out->data);
+    }
+    buffer_append_text(out, *inference->first_rejection ? "\"},\"outputs\":[" : "\",\"outputs\":[");
     for (size_t i = 0; i < inference->output_count; i++) {
         buffer_append_text(out, i ? ",{\"name\":\"" : "{\"name\":\"");
         buffer_append_text(out, output_names[inference->outputs[i].output]);
@@ -121,6 +132,7 @@ bool inference_answer(struct inference *inference, const struct model *model, st
     for (size_t i = 0; i < inference->output_count; i++)
         outputs[i].is_binary =
             outputs[i].is_binary < 0 ? inference->wants_binary : outputs[i].is_binary;
+    *inference->first_rejection = '\0';
     bool is_scored = score(inference, model, columns, tally, error);
     if (is_scored)
         write_json(inference, model, columns, out);

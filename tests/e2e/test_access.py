@@ -10,7 +10,7 @@ from contextlib import closing
 
 import pytest
 from access import NAMES, ROLES, bearer, make_token, route_table
-from harness import SCORE, Daemon, as_csv, json_lines, solvane, wait_until
+from harness import SCORE, Daemon, as_csv, json_lines, post_head, read_reply, solvane, wait_until
 from live import Stream, feed, spoil
 
 GOOD = '{"asset":"T1","wind_speed":8}'
@@ -134,6 +134,19 @@ def test_a_running_daemon_locks_at_the_first_token_and_never_opens_again(tmp_pat
         assert running.request("GET", "/v2").status == 401
 
 
+def test_a_token_revoked_during_an_upload_is_refused(tmp_path):
+    extra = (
+        f"Authorization: Bearer {make_token(tmp_path, 'a', 'admin')}\r\nExpect: 100-continue\r\n"
+    )
+    with Daemon("--state", tmp_path, "--header-timeout", 60) as running:
+        with running.send_raw(post_head(2, extra)) as upload:
+            assert b" 100 " in upload.recv(100)
+            solvane("token", "revoke", "a", "--state", tmp_path)
+            wait_until(lambda: "the tokens have changed" in running.log)
+            upload.sendall(b"{}")
+            assert read_reply(upload).status == 401
+
+
 def test_a_broken_file_of_tokens_opens_nothing(tmp_path):
     token = make_token(tmp_path, "first", "read")
     with Daemon("--state", tmp_path) as running:
@@ -193,6 +206,8 @@ def test_off_loopback_it_needs_a_token_or_leave():
         ("127.0.0.1:8640", "https://plant.example", 200),
         ("localhost:8640", "http://localhost:8640", 200),
         ("localhost:8640", APP, 200),
+        ("a:81", "http://a:81", 200),
+        ("a:82", None, 403),
         ("evil.example", None, 403),
         ("evil.example", "http://evil.example", 403),
         ("localhost.evil.example", None, 403),
@@ -205,7 +220,7 @@ def test_off_loopback_it_needs_a_token_or_leave():
 )
 def test_with_no_tokens_a_foreign_page_is_refused(host, origin, status):
     headers = {"Host": host} | ({"Origin": origin} if origin else {})
-    with Daemon("--allowed-hosts", "a,plant.example", "--cors-origins", f"* {APP}") as running:
+    with Daemon("--allowed-hosts", "a:81,plant.example", "--cors-origins", f"* {APP}") as running:
         assert running.request("POST", SCORE, GOOD, headers).status == status
         assert running.request("GET", "/", None, headers).status == status
         assert {running.request("GET", path, None, headers).status for path in PROBES} == {200}

@@ -98,6 +98,8 @@ def test_a_solar_model_takes_time_as_a_number_or_as_text(daemon):
     ):
         assert columns(infer(daemon, [time, *rest], "/v2/models/erbs/versions/1/infer")) == wanted
     assert wanted["expected"][0] > 0
+    reply = infer(daemon, [tensor("time", [text, '"'], datatype="BYTES")], "/v2/models/erbs/infer")
+    assert reply.json["parameters"]["first_rejection"].startswith('row 1: time """ is neither')
 
 
 def test_the_request_chooses_the_outputs_and_their_form(daemon):

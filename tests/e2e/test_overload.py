@@ -62,7 +62,8 @@ def test_past_the_connections_only_probes_are_served(flag, status):
 )
 @pytest.mark.parametrize("is_reused", [False, True])
 def test_a_slow_request_gets_408(start, byte, is_reused):
-    with Daemon("--header-timeout", 1) as running, running.send_raw(PROBE * is_reused) as slow:
+    limits = ["--header-timeout", 1, "--max-client-connections", 5]
+    with Daemon(*limits) as running, running.send_raw(PROBE * is_reused) as slow:
         assert not is_reused or read_reply(slow).status == 200
         slow.sendall(start)
         reply = trickle(slow, byte)
@@ -175,3 +176,21 @@ def test_work_that_nobody_waits_for_is_dropped(models):
         assert running.post(GOOD * 1000).status == 200
         text = running.request("GET", "/metrics").body.decode()
         assert int(re.search(r'score",code="499"} (\d+)', text)[1]) > 600
+
+
+def test_a_get_cannot_claim_memory(daemon):
+    with daemon.send_raw(PROBE[:-2] + b"Content-Length: 60000\r\n\r\n") as connection:
+        assert read_reply(connection).status == 413
+    assert daemon.request("GET", "/healthz", "{}").status == 200
+
+
+def test_log_entries_count_against_the_memory_in_flight():
+    entry = b'{"asset":"T1","start":1700000000}'
+    with Daemon("--max-in-flight", "1MiB") as running:
+        assert running.api("POST", "events", (entry + b"\n") * 10_000, 413)["code"] == "too_large"
+        reply = running.api("POST", "events", b'[%s,{"a":"%s"}]' % (entry, b"x" * 70_000))
+        assert (reply["stored"], reply["errors"][0]["error"]) == (
+            1,
+            "an entry may be at most 65536 bytes",
+        )
+        assert running.api("POST", "events", b"[" * 100, 400)["code"] == "too_deep"

@@ -36,9 +36,10 @@ def test_every_kind_of_reply_comes_over_tls(secure, tmp_path):
     with Stream(secure) as stream:
         solvane(*push, "--ca-cert", tmp_path / "cert.pem", stdin=as_csv(feed(2)))
         assert [event["event"] for event in stream.take(2)] == ["verdict"] * 2
-    with secure.trust.wrap_socket(secure.send_raw(b""), server_hostname="127.0.0.1") as slow:
-        slow.sendall(post_head(5000))
-        assert read_reply(slow).json["code"] == "too_slow"
+    for start in (b"GET /he", post_head(5000)):
+        with secure.trust.wrap_socket(secure.send_raw(b""), server_hostname="127.0.0.1") as slow:
+            slow.sendall(start)
+            assert read_reply(slow).json["code"] == "too_slow"
     with Stream(secure):
         assert b"solvane_tls_expiry_timestamp_seconds 1" in secure.request("GET", "/metrics").body
 
