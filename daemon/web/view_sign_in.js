@@ -40,7 +40,7 @@ export function signInView(wasRefused) {
     h("div.actions", {}, h("button.primary", {}, "Sign in"))
   );
   const help = remark(
-    "An administrator makes one with ",
+    "An administrator makes a token with ",
     h("code", {}, "solvane token create NAME"),
     "."
   );

@@ -163,6 +163,8 @@ static bool read_input(struct reader *reader, struct span key, struct draft *unu
         reader->binary.data += draft.data.length;
         reader->binary.length -= draft.data.length;
     }
+    if (!*draft.name)
+        return error_fail(reader->error, ERROR_BAD_REQUEST, "an input has no name");
     /* As in a reading, unknown fields are ignored. The path names the model. */
     if (tensor.field >= NUMBER_FIELDS)
         return true;

@@ -132,6 +132,7 @@ def test_the_request_chooses_the_outputs_and_their_form(daemon):
         ([tensor(), tensor()], "twice"),
         ([tensor(), tensor("power", [1, 2])], "not as long"),
         ([tensor("speed")], "no input is named"),
+        ([tensor(), tensor("")], "has no name"),
         ([7], "must be an object"),
         ([binary("power", "FP64", 1, b"1234")], "fewer"),
         ([binary("time", "BYTES", 1, b"\xff\xff\xff\xff")], "fewer"),
