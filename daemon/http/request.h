@@ -13,6 +13,7 @@
 struct http_request;
 struct errand;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that its table reads */
 struct route {
     const char *method; /* GET answers HEAD too; NULL ends a table */
     const char *path;   /* a name in braces stands for any segment */

@@ -52,7 +52,7 @@ static double from_half(uint64_t bits)
 
 static double decode(const struct datatype *type, uint64_t bits)
 {
-    size_t unused = 64 - 8 * type->size;
+    size_t unused = (64 - 8 * type->size) % 64;
     if (type->form == DOUBLE)
         return (union {
                    uint64_t bits;
