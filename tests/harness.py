@@ -226,7 +226,8 @@ class Daemon:
 
 
 def post_head(length, extra=""):
-    return f"POST {SCORE} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n{extra}\r\n".encode()
+    head = f"POST {SCORE} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n"
+    return f"{head}{extra}\r\n".encode()
 
 
 def read_reply(connection):

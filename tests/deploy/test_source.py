@@ -23,7 +23,7 @@ def root():
 
 @pytest.fixture
 def buildah(root, tmp_path):
-    """With a store of its own, whose base image is the fresh root, so that no registry is needed."""
+    """With a store of its own, whose base image is the fresh root, so it needs no registry."""
     store = root.path.parent
     command = ["buildah", "--root", store / "images", "--runroot", store / "run"]
     command += ["--storage-driver", "vfs"]
@@ -76,7 +76,7 @@ def test_the_image_serves_as_its_own_user_and_keeps_its_data(buildah, root):
             running.headers = bearer(SECRET)
             running.store(without_model(feed(count))[-1])
             assert running.get("assets/T1")["readings"] == count
-            # buildah answers a signal by killing the container, so it goes where Docker would send it.
+            # buildah kills the container at a signal, so it goes where Docker would send it.
             os.kill(innermost(running.process.pid), signal.SIGTERM)
             wait_until(lambda: "stopping" in running.log)
         assert "solvane: stopped" in running.log
