@@ -8,7 +8,7 @@ RUN meson setup /build && ninja -C /build solvane && strip /build/solvane
 FROM debian:12-slim
 RUN apt-get update -qq \
     && apt-get install -y -qq --no-install-recommends ca-certificates curl libcminpack1 libglib2.0-0 \
-        libinih1 libjansson4 libmicrohttpd12 libopenblas0-pthread libsqlite3-0 libuv1 tzdata \
+        libinih1 libjansson4 libmicrohttpd12 libnats3.4 libopenblas0-pthread libsqlite3-0 libuv1 tzdata \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --home-dir /var/lib/solvane --shell /usr/sbin/nologin solvane \
     && install -d -o solvane -g solvane /var/lib/solvane /var/lib/solvane/models /var/lib/solvane/state

@@ -39,6 +39,8 @@ gnutls = dependency('gnutls', version: '>=3.6.3', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')
 # Only the headers: daemon/http/client.c loads the library when it is first needed.
 curl_headers = dependency('libcurl', include_type: 'system').partial_dependency(compile_args: true, includes: true)
+# The same, in daemon/cluster/libnats.c.
+nats_headers = dependency('libnats', version: '>=3.4', include_type: 'system').partial_dependency(compile_args: true, includes: true)
 libdl = cc.find_library('dl', required: false)
 zlib = dependency('zlib', include_type: 'system')
 openblas = dependency('openblas', include_type: 'system')
@@ -63,3 +65,4 @@ endif
 subdir('tests/fuzz')
 
 executable('bare_sqlite', 'bench/bare_sqlite.c', dependencies: [glib, sqlite], build_by_default: false)
+executable('sender', 'bench/sender.c', dependencies: [glib, dependency('libnats', include_type: 'system')], build_by_default: false)

@@ -28,6 +28,8 @@ static const struct {
     [ERROR_BUSY] = {"busy", 503},
     [ERROR_STORAGE] = {"storage", 503},
     [ERROR_STOPPING] = {"stopping", 503},
+    [ERROR_CLUSTER] = {"cluster", 503},
+    [ERROR_MOVED] = {"cluster", 503},
 };
 
 void error_set(struct error *error, enum error_code code, const char *format, ...)

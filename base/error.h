@@ -23,6 +23,8 @@ enum error_code {
     ERROR_BUSY,
     ERROR_STORAGE,
     ERROR_STOPPING,
+    ERROR_CLUSTER,
+    ERROR_MOVED, /* nothing was done, and another node may do it */
 };
 
 enum {

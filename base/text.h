@@ -30,6 +30,16 @@ size_t span_count_digits(struct span span);
 /* Makes "12.0", which is how a column with gaps often holds a whole number, "12". */
 struct span span_without_point_zero(struct span span);
 
+/* Takes that many bytes off the front, unless it is shorter. */
+static inline bool span_take(struct span *span, size_t length, struct span *taken)
+{
+    if (length > span->length)
+        return false;
+    *taken = (struct span){span->data, length};
+    *span = (struct span){span->data + length, span->length - length};
+    return true;
+}
+
 /* Takes the first line off the text, and returns it without its line feed. */
 struct span span_take_line(struct span *text);
 

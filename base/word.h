@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/buffer.h"
+
 #define EACH_BYTE(value) (UINT64_C(0x0101010101010101) * (value))
 
 static inline uint64_t word_load(const char *at)
@@ -19,6 +21,21 @@ static inline void word_store(char *at, uint64_t word)
 {
     word = htole64(word);
     memcpy(at, &word, sizeof word);
+}
+
+static inline void word_append(struct buffer *out, uint64_t word)
+{
+    word_store(buffer_reserve(out, sizeof word), word);
+    out->length += sizeof word;
+}
+
+/* Takes one off the front, unless there is none. */
+static inline bool word_take(struct span *bytes, uint64_t *word)
+{
+    struct span taken;
+    bool is_there = span_take(bytes, sizeof *word, &taken);
+    *word = is_there ? word_load(taken.data) : 0;
+    return is_there;
 }
 
 /* Whether two short runs of bytes are equal; quicker than a call to memcmp(). */

@@ -40,9 +40,9 @@ struct command {
     bool (*run)(const struct arguments *arguments, struct error *error);
 };
 
-extern const struct command command_backup, command_change, command_clean, command_compare,
-    command_demo, command_fit, command_inspect, command_push, command_report, command_score,
-    command_serve, command_token, command_weibull;
+extern const struct command command_backup, command_change, command_clean, command_cluster,
+    command_compare, command_demo, command_fit, command_inspect, command_push, command_report,
+    command_score, command_serve, command_token, command_weibull;
 
 /* Parses `argv`, which starts at the command's name, and runs the command or prints its help. */
 bool command_run(const struct command *command, int argc, char **argv, struct error *error);

@@ -77,6 +77,7 @@ static bool serve(struct model *const *models, struct settings *settings, struct
         return error_fail(error, ERROR_FAILED, "cannot make a folder for the models in %s: %s",
                           g_get_tmp_dir(), strerror(errno));
     }
+    *settings->nats = '\0'; /* simulated readings must not reach a real cluster */
     (void)snprintf(settings->models, sizeof settings->models, "%s/models", folder);
     (void)snprintf(settings->state, sizeof settings->state, "%s/state", folder);
     bool done = true;

@@ -15,7 +15,7 @@ enum {
 static const struct command *const commands[] = {
     &command_fit,     &command_score,  &command_inspect, &command_serve,  &command_push,
     &command_compare, &command_clean,  &command_weibull, &command_change, &command_report,
-    &command_token,   &command_backup, &command_demo,
+    &command_token,   &command_backup, &command_cluster, &command_demo,
 };
 
 static void print_usage(FILE *out)

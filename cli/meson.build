@@ -4,6 +4,7 @@ cli_sources = files(
   'clean.c',
   'clean_write.c',
   'clock_watch.c',
+  'cluster.c',
   'command.c',
   'compare.c',
   'compare_plan.c',

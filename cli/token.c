@@ -1,9 +1,6 @@
-#include <errno.h>
-#include <fcntl.h>
 #include <glib.h>
 #include <math.h>
 #include <string.h>
-#include <sys/file.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -90,7 +87,9 @@ static bool revoke_token(struct tokens *tokens, const struct order *order, struc
         return error_fail(error, ERROR_FAILED,
                           "%s has no valid token \"%.*s\"; see `solvane token list`", order->folder,
                           SPAN_QUOTED(span_of(order->name)));
-    token->revoked = (double)time(NULL);
+    /* Two nodes of a cluster can each have made one of that name. */
+    for (struct bearer *each = token; each; each = find_valid(tokens, order->name))
+        each->revoked = (double)time(NULL);
     if (!save(tokens, order, error))
         return false;
     log_line("revoked the token %s", token->name);
@@ -127,16 +126,13 @@ static bool list(struct tokens *tokens, const struct order *order, struct error 
 
 typedef bool action(struct tokens *tokens, const struct order *order, struct error *error);
 
-/* The lock on the folder keeps two commands from undoing each other's change. */
 static bool carry_out(action *act, const struct order *order, struct error *error)
 {
     if (act == create)
         (void)g_mkdir_with_parents(order->folder, 0777);
-    int folder = open(order->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int folder = tokens_lock(order->folder, error);
     if (folder < 0)
-        return error_fail(error, ERROR_FAILED, "cannot open the state folder %s: %s", order->folder,
-                          strerror(errno));
-    (void)flock(folder, LOCK_EX);
+        return false;
     struct tokens tokens = {0};
     bool is_done = tokens_load(&tokens, order->folder, error) && act(&tokens, order, error);
     tokens_clear(&tokens);

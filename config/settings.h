@@ -15,6 +15,7 @@ enum {
     SETTING_TEXT_SIZE = 1024,
     MAX_WEBHOOKS = 8,
     MAX_LISTED = 16,
+    MAX_PARTITIONS = 256,
 };
 
 /* Values add up within one source, and replace those of an earlier one. */
@@ -45,6 +46,14 @@ struct settings {
     struct text_list webhook;
     char webhook_secret[SETTING_TEXT_SIZE];
     size_t webhook_gather, webhook_max_age, webhook_patience;
+
+    char nats[SETTING_TEXT_SIZE]; /* empty for a single daemon */
+    char nats_user[SETTING_TEXT_SIZE], nats_password[SETTING_TEXT_SIZE],
+        nats_token[SETTING_TEXT_SIZE];
+    char nats_creds[PATH_MAX], nats_tls_ca[PATH_MAX], nats_tls_cert[PATH_MAX],
+        nats_tls_key[PATH_MAX];
+    size_t nats_replicas, partitions;
+    bool publish_only_anomalies;
 };
 
 enum setting_type {

@@ -5,7 +5,6 @@
 
 enum {
     MOST_THREADS = 6,
-    IDLE_SECONDS = 3600,
 };
 
 struct crew {
@@ -21,9 +20,7 @@ struct crew {
 static void *work(void *context)
 {
     struct crew *crew = context;
-    for (struct chore *chore; (chore = queue_pop(&crew->waiting, IDLE_SECONDS)) != &crew->stop;) {
-        if (!chore)
-            continue;
+    for (struct chore *chore; (chore = queue_wait(&crew->waiting)) != &crew->stop;) {
         chore->run(chore->context);
         queue_push(&crew->done, chore);
         uv_async_send(&crew->bell);

@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "daemon/cluster/steward.h"
 #include "daemon/crew.h"
 #include "daemon/http/listener.h"
 #include "daemon/http/server.h"
@@ -13,6 +14,7 @@
 #include "daemon/keyring.h"
 #include "daemon/metrics.h"
 #include "daemon/monitor/monitor.h"
+#include "daemon/routes/forward.h"
 #include "daemon/routes/routes.h"
 #include "daemon/supervisor.h"
 #include "models/numeric/kernels.h"
@@ -32,6 +34,8 @@ static void reload(void *context)
     const struct service *service = &((struct daemon *)context)->service;
     struct error error;
     registry_reload(service->registry);
+    if (service->cluster)
+        steward_look(service->cluster->steward);
     if (!tls_load(service->settings, &error))
         log_error("%s; the certificate stays as it was", error.message);
 }
@@ -69,6 +73,8 @@ static void on_signal(uv_signal_t *handle, int number)
     log_line("stopping");
     supervisor_stopping();
     daemon->service.stopping = true;
+    if (daemon->service.cluster)
+        cluster_leave(daemon->service.cluster);
     if (daemon->service.monitor)
         stream_end(daemon->service.monitor->stream);
     http_server_stop(daemon->server, patience_ms);
@@ -117,7 +123,8 @@ static bool check_exposure(const struct service *service, const struct listener 
     return true;
 }
 
-static bool serve(struct daemon *daemon, const struct daemon_extras *extras, struct error *error)
+static bool serve(struct daemon *daemon, const struct zone *zone,
+                  const struct daemon_extras *extras, struct error *error)
 {
     struct service *service = &daemon->service;
     struct listener listener;
@@ -128,6 +135,8 @@ static bool serve(struct daemon *daemon, const struct daemon_extras *extras, str
     if (!daemon->server)
         return false;
     service->crew = crew_start(service->loop);
+    if (service->cluster)
+        cluster_start(service->cluster, service, zone, listener.url, forward_serve);
     struct feeder *feeder =
         extras && service->monitor ? feeder_start(service, &extras->feed) : NULL;
     size_t models;
@@ -143,6 +152,8 @@ static bool serve(struct daemon *daemon, const struct daemon_extras *extras, str
     uv_run(service->loop, UV_RUN_DEFAULT);
     if (feeder)
         feeder_stop(feeder);
+    if (service->cluster)
+        cluster_stop(service->cluster);
     crew_stop(service->crew);
     http_server_free(daemon->server);
     return true;
@@ -164,6 +175,21 @@ static bool start_monitor(struct service *service, const struct zone *zone, stru
     return true;
 }
 
+/* A cluster comes first, as it brings the tokens and the models. */
+static bool start_parts(struct service *service, const struct zone *zone, struct error *error)
+{
+    const struct settings *settings = service->settings;
+    if (settings->webhook.count && !*settings->webhook_secret)
+        log_warning("there is no webhook_secret, so webhooks go unsigned");
+    if (!tls_load(settings, error) ||
+        (*settings->nats && !(service->cluster = cluster_open(settings, error))))
+        return false;
+    service->models = service->cluster ? service->cluster->home.models : settings->models;
+    return (service->keyring = keyring_start(settings, error)) &&
+           (service->registry = registry_start(settings, service->models, error)) &&
+           (service->cluster || start_monitor(service, zone, error));
+}
+
 bool daemon_run(const struct settings *settings, const struct daemon_extras *extras,
                 struct error *error)
 {
@@ -183,17 +209,17 @@ bool daemon_run(const struct settings *settings, const struct daemon_extras *ext
     struct service *service = &daemon.service;
     struct zone *zone = NULL;
     service->metrics = metrics_create(routes);
-    if (zone_open(&zone, settings->timezone, error) && tls_load(settings, error) &&
-        (service->keyring = keyring_start(settings, error)))
-        service->registry = registry_start(settings, error);
-    bool served =
-        service->registry && start_monitor(service, zone, error) && serve(&daemon, extras, error);
-    if (service->monitor)
+    bool served = zone_open(&zone, settings->timezone, error) &&
+                  start_parts(service, zone, error) && serve(&daemon, zone, extras, error);
+    if (service->monitor) {
+        monitor_stop_writers(service->monitor);
         monitor_stop(service->monitor);
+    }
     if (service->registry)
         registry_stop(service->registry);
     if (service->keyring)
         keyring_stop(service->keyring);
+    g_clear_pointer(&service->cluster, cluster_close);
     metrics_destroy(service->metrics);
     tls_unload();
     zone_close(zone);

@@ -36,6 +36,16 @@ void *queue_pop(struct queue *queue, double seconds)
     return item;
 }
 
+void *queue_wait(struct queue *queue)
+{
+    uv_mutex_lock(&queue->lock);
+    while (!queue->items.length)
+        uv_cond_wait(&queue->has_item, &queue->lock);
+    void *item = g_queue_pop_head(&queue->items);
+    uv_mutex_unlock(&queue->lock);
+    return item;
+}
+
 void queue_clear(struct queue *queue, void (*destroy)(void *item))
 {
     g_queue_clear_full(&queue->items, destroy);

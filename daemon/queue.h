@@ -20,5 +20,8 @@ void queue_push_first(struct queue *queue, void *item);
 /* Waits up to that long for the oldest item. NULL if none comes. */
 void *queue_pop(struct queue *queue, double seconds);
 
+/* The same, for as long as it takes. */
+void *queue_wait(struct queue *queue);
+
 /* `destroy` takes the items that are left, and may be NULL. */
 void queue_clear(struct queue *queue, void (*destroy)(void *item));

@@ -128,11 +128,12 @@ static bool load_first(struct registry *registry, struct error *error)
     return true;
 }
 
-struct registry *registry_start(const struct settings *settings, struct error *error)
+struct registry *registry_start(const struct settings *settings, const char *folder,
+                                struct error *error)
 {
     struct registry *registry = memory_array(1, sizeof *registry);
     registry->interval_ns = settings->reload_interval * UINT64_C(1000000000);
-    registry->loader = model_loader_create(settings->models, settings->versions_loaded);
+    registry->loader = model_loader_create(folder, settings->versions_loaded);
     uv_mutex_init(&registry->lock);
     uv_mutex_init(&registry->scanning);
     uv_cond_init(&registry->wake);

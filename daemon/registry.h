@@ -7,7 +7,8 @@
 struct registry;
 
 /* Loads the models before it returns. NULL if the folder exists but cannot be read. */
-struct registry *registry_start(const struct settings *settings, struct error *error);
+struct registry *registry_start(const struct settings *settings, const char *folder,
+                                struct error *error);
 
 /* The current catalog. Any thread. Release it with catalog_unref(). */
 struct catalog *registry_acquire(struct registry *registry);

@@ -14,6 +14,8 @@ struct service {
     struct crew *crew;
     struct metrics *metrics;
     struct keyring *keyring;
+    struct cluster *cluster; /* NULL for a single daemon */
+    const char *models;      /* the folder that it serves from */
     struct registry *registry;
     struct monitor *monitor; /* NULL if there is no state, for this reason: */
     struct error why_stateless;

@@ -1,7 +1,7 @@
 # What `meson install` puts beside the program.
 doc_dir = get_option('datadir') / 'doc' / 'solvane'
 install_data('../config/solvane.conf', install_dir: doc_dir)
-install_data('compose.yaml', 'nginx.conf', 'prometheus-rules.yml', install_dir: doc_dir / 'examples')
+install_data('compose.yaml', 'compose-cluster.yaml', 'nats.conf', 'nginx.conf', 'prometheus-rules.yml', install_dir: doc_dir / 'examples')
 install_data('solvane.bash', rename: 'solvane', install_dir: get_option('datadir') / 'bash-completion' / 'completions')
 
 configure_file(
@@ -16,7 +16,7 @@ pages = []
 if find_program('help2man', required: false).found() and not meson.is_cross_build()
   manual = find_program('../scripts/manual')
   foreach page : ['solvane.1', 'solvane.conf.5', 'solvane-backup.1', 'solvane-change.1', 'solvane-clean.1',
-      'solvane-compare.1', 'solvane-demo.1', 'solvane-fit.1', 'solvane-inspect.1', 'solvane-push.1',
+      'solvane-cluster.1', 'solvane-compare.1', 'solvane-demo.1', 'solvane-fit.1', 'solvane-inspect.1', 'solvane-push.1',
       'solvane-report.1', 'solvane-score.1', 'solvane-serve.1', 'solvane-token.1', 'solvane-weibull.1']
     pages += custom_target(
       output: page,

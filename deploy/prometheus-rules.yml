@@ -11,7 +11,11 @@ groups:
         expr: solvane_state_up == 0
         for: 2m
         labels: {severity: critical}
-        annotations: {summary: "The state cannot be written; check the disk"}
+        annotations: {summary: "The state cannot be written; check the disk, or NATS"}
+      - alert: SolvaneSetsMessagesAside
+        expr: increase(solvane_cluster_set_aside_total[15m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "Messages from NATS or MQTT cannot be used; see /api/v1/cluster/rejected"}
       - alert: SolvaneGetsNoReadings
         expr: >-
           solvane_assets > 0 and on (job, instance) sum by (job, instance)

@@ -9,6 +9,8 @@ _solvane() {
         choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
     elif [[ $COMP_CWORD -eq 2 && $before == token ]]; then
         choices="create list revoke"
+    elif [[ $COMP_CWORD -eq 2 && $before == cluster ]]; then
+        choices="forget import"
     elif [[ $before =~ ^--[a-z-]+$ ]]; then
         choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |
             sed -n "s/^  $before \([a-z]*|[a-z|]*\) .*/\1/p" | tr '|' ' ')

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -96,7 +97,7 @@ bool bearer_take_secret(const char *text, const char *path, char secret[BEARER_S
     return sound;
 }
 
-static bool read_token(json_t *json, struct bearer *token, struct error *error)
+bool bearer_from_json(json_t *json, struct bearer *token, struct error *error)
 {
     const char *name, *role, *hash;
     if (json_unpack(json, "{ss ss ss}", "name", &name, "role", &role, "sha256", &hash) != 0 ||
@@ -122,7 +123,7 @@ static bool parse(struct tokens *tokens, struct span text, struct error *error)
         error_fail(error, ERROR_FAILED, "it is not a list of tokens in format %d", FORMAT);
     for (size_t i = 0; sound && i < json_array_size(items); i++) {
         struct bearer token;
-        sound = read_token(json_array_get(items, i), &token, error);
+        sound = bearer_from_json(json_array_get(items, i), &token, error);
         if (sound)
             tokens_add(tokens, &token);
     }
@@ -145,18 +146,20 @@ bool tokens_load(struct tokens *tokens, const char *folder, struct error *error)
     return sound;
 }
 
+json_t *bearer_to_json(const struct bearer *token)
+{
+    char hash[HEX_DIGITS + 1];
+    write_hex(hash, token->hash);
+    return json_pack("{ss ss ss so so}", "name", token->name, "role", role_names[token->role],
+                     "sha256", hash, "created", document_time(token->created), "revoked",
+                     document_time(token->revoked));
+}
+
 static json_t *describe(const struct tokens *tokens)
 {
     json_t *items = json_array();
-    for (const struct bearer *token = tokens->items; token < tokens->items + tokens->count;
-         token++) {
-        char hash[HEX_DIGITS + 1];
-        write_hex(hash, token->hash);
-        json_array_append_new(items, json_pack("{ss ss ss so so}", "name", token->name, "role",
-                                               role_names[token->role], "sha256", hash, "created",
-                                               document_time(token->created), "revoked",
-                                               document_time(token->revoked)));
-    }
+    for (size_t i = 0; i < tokens->count; i++)
+        json_array_append_new(items, bearer_to_json(&tokens->items[i]));
     return json_pack("{si so}", "format", FORMAT, "tokens", items);
 }
 
@@ -191,6 +194,17 @@ bool tokens_save(const struct tokens *tokens, const char *folder, struct error *
     g_free(temporary);
     g_free(path);
     return is_done;
+}
+
+int tokens_lock(const char *folder, struct error *error)
+{
+    int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (lock < 0)
+        error_set(error, ERROR_FAILED, "cannot open the state folder %s: %s", folder,
+                  strerror(errno));
+    else
+        (void)flock(lock, LOCK_EX);
+    return lock;
 }
 
 void tokens_add(struct tokens *tokens, const struct bearer *token)

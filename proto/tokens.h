@@ -1,6 +1,8 @@
 /* Bearer tokens, and the file that holds their hashes. */
 #pragma once
 
+#include <jansson.h>
+
 #include "base/buffer.h"
 
 #define TOKENS_FILE "tokens.json"
@@ -48,6 +50,13 @@ bool bearer_make_secret(struct bearer *token, char secret[BEARER_SECRET_SIZE], s
  */
 bool bearer_take_secret(const char *text, const char *path, char secret[BEARER_SECRET_SIZE],
                         struct error *error);
+
+/* As the file has it. */
+json_t *bearer_to_json(const struct bearer *token);
+bool bearer_from_json(json_t *json, struct bearer *token, struct error *error);
+
+/* Keeps others from changing the file until the descriptor is closed. Or -1. */
+int tokens_lock(const char *folder, struct error *error);
 
 /* Fills an empty list from a state folder. With no file there, it stays empty. */
 bool tokens_load(struct tokens *tokens, const char *folder, struct error *error);

@@ -4,10 +4,11 @@
 # The threaded OpenBLAS is the one that is safe to call from several threads.
 BUILD_PACKAGES="gcc help2man libc6-dev meson ninja-build pkg-config libcminpack-dev libcurl4-openssl-dev
     libglib2.0-dev libgnutls28-dev libinih-dev libjansson-dev libjs-chart.js liblapacke-dev
-    libmicrohttpd-dev libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
+    libmicrohttpd-dev libnats-dev libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
 DEMO_PACKAGES="curl"
-TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core openssl python3-jsonschema
-    python3-pytest python3-pytest-xdist python3-selenium time"
+CLUSTER_PACKAGES="curl nats-server"
+TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core mosquitto-clients nats-server
+    openssl python3-jsonschema python3-pytest python3-pytest-xdist python3-selenium time"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy node-typescript shellcheck"
 FUZZ_PACKAGES="clang libclang-rt-dev"
 PEERS_PACKAGES="python3-venv"
@@ -35,6 +36,7 @@ need() {
         case $job in
         build) wanted="$wanted $BUILD_PACKAGES" ;;
         demo) wanted="$wanted $DEMO_PACKAGES" ;;
+        cluster) wanted="$wanted $CLUSTER_PACKAGES" ;;
         test) wanted="$wanted $TEST_PACKAGES" ;;
         lint) wanted="$wanted $LINT_PACKAGES" ;;
         fuzz) wanted="$wanted $FUZZ_PACKAGES" ;;

@@ -22,6 +22,8 @@ struct route {
     void (*handle)(struct http_request *request, struct service *service);
     /* The steps of a route that is handled as an errand. */
     bool (*on_crew)(struct errand *errand), (*on_writer)(struct errand *errand);
+    /* In a cluster, the step that takes their place at the node that is asked. */
+    bool (*in_cluster)(struct errand *errand);
     bool is_probe;             /* answered for any Host, and past every limit */
     bool skips_queue;          /* answered past `max_queued` */
     bool takes_token_in_query; /* as a browser's EventSource sends no headers */

@@ -41,7 +41,7 @@ static void on_tick(uv_timer_t *timer)
     if (body.text.length) {
         feeder->catalog = registry_acquire(feeder->service->registry);
         if (body_open(&body, NULL, &error) && parcel_pack(&feeder->parcel, &body, SIZE_MAX, &error))
-            writer_submit(feeder->service->monitor->writer, &feeder->task);
+            writer_submit(feeder->service->monitor->shards->writer, &feeder->task);
         else
             finish(&feeder->task, &error);
     }

@@ -65,7 +65,7 @@ struct asset *ledger_find(const struct ledger *ledger, struct span name)
 
 bool ledger_has_room(const struct ledger *ledger, struct error *error)
 {
-    return ledger->watched < ledger->settings->max_assets ||
+    return ledger->watched + ledger->watched_elsewhere < ledger->settings->max_assets ||
            error_fail(error, ERROR_CONFLICT,
                       "asset would be one more than the %zu allowed; retire one, or raise "
                       "max_assets",
@@ -80,6 +80,25 @@ struct asset *ledger_add(struct ledger *ledger, struct span name)
     struct asset *asset = hold(ledger, &stored);
     ledger_touch(ledger, asset);
     return asset;
+}
+
+void ledger_adopt(struct ledger *ledger, const char *name)
+{
+    struct stored_asset stored;
+    if (store_find_asset(ledger->store, name, &stored))
+        hold(ledger, &stored);
+}
+
+void ledger_adopt_readings(struct ledger *ledger)
+{
+    GHashTableIter walk;
+    g_hash_table_iter_init(&walk, ledger->assets);
+    for (void *value; g_hash_table_iter_next(&walk, NULL, &value);) {
+        struct asset *asset = value;
+        asset->oldest = asset->stored.first;
+        if (asset->oldest < ledger_horizon(ledger, asset))
+            ledger_touch(ledger, asset);
+    }
 }
 
 void ledger_touch(struct ledger *ledger, struct asset *asset)

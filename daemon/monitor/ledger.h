@@ -29,8 +29,8 @@ struct ledger {
     double now, uptime; /* seconds at the transaction's start: by the clock, and steady */
     size_t work;        /* readings and entries in this transaction */
     struct news news;
-    GHashTable *assets; /* by name */
-    size_t watched;     /* how many are not retired */
+    GHashTable *assets;                /* by name */
+    size_t watched, watched_elsewhere; /* how many are not retired: here, and in other partitions */
     GPtrArray *changed;
     bool is_stale; /* memory may differ from the disk */
 };
@@ -53,6 +53,10 @@ struct asset *ledger_find(const struct ledger *ledger, struct span name);
 /* Fails if no more assets may be watched. */
 bool ledger_has_room(const struct ledger *ledger, struct error *error);
 struct asset *ledger_add(struct ledger *ledger, struct span name);
+
+/* For rows that reach the store another way: an asset's, or older readings of any. */
+void ledger_adopt(struct ledger *ledger, const char *name);
+void ledger_adopt_readings(struct ledger *ledger);
 
 /* Has the asset and its open alarms saved at the commit. */
 void ledger_touch(struct ledger *ledger, struct asset *asset);

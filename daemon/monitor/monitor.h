@@ -1,34 +1,32 @@
 /* Everything that the daemon does with a state folder, started and stopped together. */
 #pragma once
 
+#include "daemon/monitor/shard.h"
 #include "daemon/monitor/stream.h"
-#include "daemon/monitor/webhooks.h"
-#include "daemon/monitor/writer.h"
-#include "daemon/queue.h"
 
 struct monitor {
     struct service *service;
     const struct zone *zone; /* the plant's, or NULL for UTC */
-    struct writer *writer;
     struct stream *stream;
     struct trainer *trainer;
-
-    /* Its own. */
-    struct ledger ledger;
-    struct webhooks *webhooks;
-    struct queue spare_readers;
-    double clock_checked;
+    size_t shard_count;
+    struct shard *shards;
+    struct store *store; /* a single daemon's writing connection */
 };
 
 /* Takes over the writer's connection, and borrows the zone. NULL on failure. */
 struct monitor *monitor_start(struct service *service, struct store *store, const struct zone *zone,
                               struct error *error);
 
-/* A connection that sees one moment, or NULL. Any thread. */
-struct store *monitor_begin_reading(struct monitor *monitor, struct error *error);
+/* For a cluster, which starts each of the shards and its writer. */
+struct monitor *monitor_start_sharded(struct service *service, size_t shard_count,
+                                      const struct zone *zone);
 
-/* Gives it back. Returns false, with the error set, only if it has failed. */
-bool monitor_end_reading(struct monitor *monitor, struct store *store, struct error *error);
+/* Which of that many an asset belongs to. Stored data depends on it. */
+size_t monitor_place_asset(struct span asset, size_t shard_count);
 
-/* After the loop has ended. */
+struct shard *monitor_shard_of(const struct monitor *monitor, const char *asset);
+
+/* After the loop has ended, in this order. The second ends the process if a fit is under way. */
+void monitor_stop_writers(struct monitor *monitor);
 void monitor_stop(struct monitor *monitor);

@@ -30,7 +30,7 @@ void news_load(struct news *news, struct store *store)
     }
 }
 
-static void write_item(struct buffer *lines, const struct news_item *item)
+void news_write(struct buffer *lines, const struct news_item *item)
 {
     char *at = buffer_reserve(lines, NUMBER_TEXT_SIZE + item->asset.length + item->json.length + 3);
     at = number_write_whole(at, (uint64_t)item->id);
@@ -47,7 +47,7 @@ static void add(struct news *news, enum lane lane, struct news_item *item)
     news->run[lane].through++;
     news->run[lane].count++;
     item->id = news->run[lane].last_id = ++news->last_id;
-    write_item(&news->lines[lane], item);
+    news_write(&news->lines[lane], item);
 }
 
 void news_add_alarm(struct news *news, struct news_item item)
@@ -61,7 +61,7 @@ void news_add_verdict(struct news *news, struct news_item item, double time, boo
     item.is_anomaly = is_correction;
     char text[TIMESTAMP_TEXT_SIZE];
     item.json = (struct span){text, (size_t)(timestamp_write(text, time) - text)};
-    write_item(&news->pointers, &item);
+    news_write(&news->pointers, &item);
 }
 
 void news_save(struct news *news, struct store *store, size_t backlog)
@@ -74,6 +74,15 @@ void news_save(struct news *news, struct store *store, size_t backlog)
         run->count = 0;
     }
     news->pointers.length = 0;
+}
+
+void news_divert(struct news *news, struct buffer lines[LANE_COUNT])
+{
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        lines[lane] = news->lines[lane];
+        news->lines[lane] = (struct buffer){0};
+        news->run[lane].count = 0;
+    }
 }
 
 bool news_read(struct span *lines, struct news_item *item)

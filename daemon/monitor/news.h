@@ -35,6 +35,11 @@ void news_add_verdict(struct news *news, struct news_item item, double time, boo
 
 void news_save(struct news *news, struct store *store, size_t backlog);
 
+/* In place of saving them and of giving them to this daemon's readers: hands over the lines. */
+void news_divert(struct news *news, struct buffer lines[LANE_COUNT]);
+
+void news_write(struct buffer *lines, const struct news_item *item);
+
 /* Takes the first item off some lines. False if there is none. */
 bool news_read(struct span *lines, struct news_item *item);
 

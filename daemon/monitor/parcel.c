@@ -12,13 +12,15 @@ struct parcel_row {
     double time;
     size_t number; /* as sent */
     size_t offset; /* of the packed reading, and later of its verdict */
+    uint32_t verdict_length;
+    bool is_rejected;
 };
 
-/* Then come its numbers and those three texts. */
+/* Then come its numbers and those three texts. A cluster's nodes exchange these. */
 struct packed_head {
     uint32_t sent;
     uint8_t asset_length, model_length, rejection_length;
-    bool period_is_spacing;
+    uint8_t period_is_spacing;
 };
 
 _Static_assert(REJECTION_SIZE <= UINT8_MAX + 1, "a rejection's length is one byte");
@@ -100,10 +102,9 @@ size_t parcel_bytes(const struct parcel *parcel)
     return 2 * parcel->packed.length + parcel->count * (sizeof *parcel->rows + USUAL_VERDICT_BYTES);
 }
 
-bool parcel_pack(struct parcel *parcel, const struct body *body, size_t most_bytes,
-                 struct error *error)
+static bool add_slices(struct parcel *parcel, const struct body *body, size_t most_bytes,
+                       struct error *error)
 {
-    parcel->form = body->form;
     struct readings readings;
     for (size_t slice = 0; slice < body->slice_count; slice++) {
         for (struct cursor cursor = body->slices[slice]; cursor.at < cursor.end;) {
@@ -117,10 +118,96 @@ bool parcel_pack(struct parcel *parcel, const struct body *body, size_t most_byt
                                   parcel->count - 1, most_bytes);
         }
     }
-    if (parcel->is_out_of_order)
+    return true;
+}
+
+bool parcel_add(struct parcel *parcel, const struct body *body, size_t most_bytes,
+                struct error *error)
+{
+    size_t count = parcel->count, length = parcel->packed.length;
+    if (add_slices(parcel, body, most_bytes, error))
+        return true;
+    parcel->count = count;
+    parcel->packed.length = length;
+    return false;
+}
+
+void parcel_seal(struct parcel *parcel)
+{
+    if (parcel->is_out_of_order && parcel->count)
         qsort(parcel->rows, parcel->count, sizeof *parcel->rows, by_time);
     scoring_open_reply(parcel->form, &parcel->verdicts);
+}
+
+bool parcel_pack(struct parcel *parcel, const struct body *body, size_t most_bytes,
+                 struct error *error)
+{
+    parcel->form = body->form;
+    if (!parcel_add(parcel, body, most_bytes, error))
+        return false;
+    parcel_seal(parcel);
     return true;
+}
+
+/* Takes a packed reading off the front, and finds its asset. False if it is not a whole one. */
+static bool take_packed(struct span *rest, struct span *asset)
+{
+    struct packed_head head;
+    struct span part;
+    if (!span_take(rest, sizeof head, &part))
+        return false;
+    memcpy(&head, part.data, sizeof head);
+    return !(head.sent >> NUMBER_FIELDS) &&
+           MAX(head.asset_length, head.model_length) <= sizeof((struct label){0}.text) &&
+           span_take(rest, sizeof(double) * (size_t)__builtin_popcount(head.sent), &part) &&
+           span_take(rest, head.asset_length, asset) &&
+           span_take(rest, (size_t)head.model_length + head.rejection_length, &part);
+}
+
+struct span parcel_packed_row(const struct parcel *parcel, size_t row, struct span *asset)
+{
+    size_t offset = parcel->rows[row].offset;
+    struct span whole = {parcel->packed.data + offset, parcel->packed.length - offset},
+                rest = whole;
+    *asset = span_of("");
+    take_packed(&rest, asset);
+    return (struct span){whole.data, whole.length - rest.length};
+}
+
+bool parcel_adopt(struct parcel *parcel, struct span packed)
+{
+    buffer_append(&parcel->packed, packed.data, packed.length);
+    for (struct span rest = packed, asset; rest.length; parcel->count++) {
+        parcel->rows = memory_grow(parcel->rows, parcel->count, sizeof *parcel->rows);
+        parcel->rows[parcel->count] =
+            (struct parcel_row){0, parcel->count, packed.length - rest.length};
+        if (!take_packed(&rest, &asset))
+            return false;
+    }
+    return true;
+}
+
+struct parcel_verdict parcel_verdict(const struct parcel *parcel, size_t row)
+{
+    const struct parcel_row *at = &parcel->rows[row];
+    return (struct parcel_verdict){
+        {parcel->verdicts.data + at->offset, at->verdict_length}, at->number, at->is_rejected};
+}
+
+/* Of the text from `start` to the end of the verdicts. */
+static void note_verdict(struct parcel *parcel, size_t row, size_t start, bool is_rejected)
+{
+    parcel->rows[row].offset = start;
+    parcel->rows[row].verdict_length = (uint32_t)(parcel->verdicts.length - start);
+    parcel->rows[row].is_rejected = is_rejected;
+    parcel->rejected += is_rejected;
+}
+
+void parcel_put_verdict(struct parcel *parcel, size_t row, struct span text, bool is_rejected)
+{
+    parcel->is_out_of_order |= row != parcel->answered++;
+    buffer_append(&parcel->verdicts, text.data, text.length);
+    note_verdict(parcel, row, parcel->verdicts.length - text.length, is_rejected);
 }
 
 void parcel_take(struct parcel *parcel, struct readings *readings, size_t most)
@@ -136,9 +223,10 @@ struct span parcel_answer(struct parcel *parcel, const struct readings *readings
 {
     tally_add(&parcel->tally, verdict);
     struct buffer *out = &parcel->verdicts;
-    size_t start = parcel->rows[parcel->answered++].offset = out->length;
+    size_t start = out->length;
     verdict_write(out, scoring_style(parcel->form), readings, row, verdict);
     size_t end = out->length;
+    note_verdict(parcel, parcel->answered++, start, verdict->status == STATUS_REJECTED);
     if (parcel->form != BODY_CSV)
         return (struct span){out->data + start, end - start - 1};
     /* The JSON borrows the room that the next row will take. */
@@ -152,9 +240,8 @@ static void restore_order(struct parcel *parcel)
 {
     struct buffer judged = parcel->verdicts;
     struct span *texts = memory_array(parcel->count, sizeof *texts);
-    for (size_t i = parcel->count, end = judged.length; i-- > 0; end = parcel->rows[i].offset)
-        texts[parcel->rows[i].number] =
-            (struct span){judged.data + parcel->rows[i].offset, end - parcel->rows[i].offset};
+    for (size_t i = 0; i < parcel->count; i++)
+        texts[parcel->rows[i].number] = parcel_verdict(parcel, i).text;
     parcel->verdicts = (struct buffer){0};
     buffer_reserve(&parcel->verdicts, judged.length + 2);
     scoring_open_reply(parcel->form, &parcel->verdicts);
@@ -169,7 +256,7 @@ struct buffer parcel_reply(struct parcel *parcel)
     buffer_free(&parcel->packed);
     if (parcel->is_out_of_order)
         restore_order(parcel);
-    scoring_close_reply(parcel->form, parcel->tally.status[STATUS_REJECTED], &parcel->verdicts);
+    scoring_close_reply(parcel->form, parcel->rejected, &parcel->verdicts);
     struct buffer reply = parcel->verdicts;
     parcel->verdicts = (struct buffer){0};
     return reply;

@@ -48,7 +48,7 @@ struct stream {
     int64_t backlog;
     size_t reader_count, most_readers;
     struct backlog kept[LANE_COUNT];
-    int64_t last_id;
+    int64_t last_id, most_lead;
     LIST_HEAD(, reader) readers;
     uv_timer_t heartbeat;
     bool is_ending;
@@ -90,7 +90,8 @@ static void add_lines(struct stream *stream, int lane, struct span lines)
 
 static bool is_wanted(const struct reader *reader, const struct event *event)
 {
-    return (event->is_anomaly || !reader->filter.only_anomalies) &&
+    return event->id > reader->filter.after &&
+           (event->is_anomaly || !reader->filter.only_anomalies) &&
            (!reader->asset_length ||
             (event->asset_length == reader->asset_length &&
              memcmp(event->text + event->length, reader->filter.asset, reader->asset_length) == 0));
@@ -235,7 +236,8 @@ bool stream_subscribe(struct stream *stream, struct http_request *request,
     struct reader *reader = memory_array(1, sizeof *reader);
     *reader = (struct reader){.stream = stream, request, *filter, strlen(filter->asset)};
     int64_t after = filter->after < 0 ? stream->last_id : filter->after;
-    bool has_gap = after > stream->last_id; /* it is of another database */
+    bool has_gap = after > stream->last_id + stream->most_lead; /* it is of another database */
+    reader->filter.after = has_gap ? stream->last_id : after;
     for (int lane = first_lane(reader); lane < LANE_COUNT; lane++) {
         reader->place[lane] = place_after(stream, lane, after);
         has_gap |= after < stream->kept[lane].lost_through;
@@ -247,17 +249,39 @@ bool stream_subscribe(struct stream *stream, struct http_request *request,
     return true;
 }
 
-struct stream *stream_start(uv_loop_t *loop, const struct settings *settings, struct store *store)
+void stream_load(struct stream *stream, struct store *store)
 {
-    struct stream *stream = memory_array(1, sizeof *stream);
-    stream->backlog = (int64_t)settings->stream_backlog;
-    stream->most_readers = settings->max_streams;
     for (int lane = 0; lane < LANE_COUNT; lane++) {
-        stream->kept[lane].events = memory_array(settings->stream_backlog, sizeof(struct event *));
         int64_t dropped_through = news_recall(store, (enum lane)lane, add_event, stream);
         stream->kept[lane].lost_through = MAX(stream->kept[lane].lost_through, dropped_through);
         stream->last_id = MAX(stream->last_id, dropped_through);
     }
+}
+
+void stream_allow_lead(struct stream *stream, int64_t ids)
+{
+    stream->most_lead = ids;
+}
+
+void stream_skip(struct stream *stream, int64_t id)
+{
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        stream->kept[lane].lost_through = id;
+    stream->last_id = id;
+    struct reader *reader;
+    LIST_FOREACH(reader, &stream->readers, link)
+    {
+        drop(reader);
+    }
+}
+
+struct stream *stream_start(uv_loop_t *loop, const struct settings *settings)
+{
+    struct stream *stream = memory_array(1, sizeof *stream);
+    stream->backlog = (int64_t)settings->stream_backlog;
+    stream->most_readers = settings->max_streams;
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        stream->kept[lane].events = memory_array(settings->stream_backlog, sizeof(struct event *));
     uv_timer_init(loop, &stream->heartbeat);
     stream->heartbeat.data = stream;
     uv_timer_start(&stream->heartbeat, beat, HEARTBEAT_MS, HEARTBEAT_MS);

@@ -12,8 +12,16 @@ struct stream_filter {
     int64_t after; /* the last id that the reader has, or -1 for what comes from now on */
 };
 
+struct stream *stream_start(uv_loop_t *loop, const struct settings *settings);
+
 /* Loads the stored backlog, within a transaction of the caller's. */
-struct stream *stream_start(uv_loop_t *loop, const struct settings *settings, struct store *store);
+void stream_load(struct stream *stream, struct store *store);
+
+/* Lets a reader resume from that far past the last id, as it may have from a node that is ahead. */
+void stream_allow_lead(struct stream *stream, int64_t ids);
+
+/* Says that events up to that id will never come, and drops the readers that wait for them. */
+void stream_skip(struct stream *stream, int64_t id);
 
 /* Adds events, and drops each reader that the backlog has now left behind. */
 void stream_publish(struct stream *stream, const struct buffer lines[LANE_COUNT]);

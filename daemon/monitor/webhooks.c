@@ -171,7 +171,8 @@ void webhooks_after_commit(struct webhooks *webhooks)
     }
 }
 
-static bool start_courier(struct webhooks *webhooks, const char *url, struct error *error)
+static bool start_courier(struct webhooks *webhooks, const char *url, const char *folder,
+                          struct error *error)
 {
     struct courier *courier = &webhooks->couriers[webhooks->count++];
     courier->webhooks = webhooks;
@@ -180,19 +181,19 @@ static bool start_courier(struct webhooks *webhooks, const char *url, struct err
     queue_start(&courier->knocks);
     queue_start(&courier->halts);
     courier->client = http_client_open(error);
-    courier->store = courier->client ? store_open_reader(webhooks->settings->state, error) : NULL;
+    courier->store = courier->client ? store_open_reader(folder, error) : NULL;
     courier->thread = courier->store ? g_thread_new("webhook", work, courier) : NULL;
     return courier->thread;
 }
 
-struct webhooks *webhooks_start(const struct settings *settings, struct error *error)
+struct webhooks *webhooks_start(const struct settings *settings, const char *folder,
+                                struct error *error)
 {
     struct webhooks *webhooks = memory_array(1, sizeof *webhooks);
     webhooks->settings = settings;
-    if (settings->webhook.count && !*settings->webhook_secret)
-        log_warning("there is no webhook_secret, so webhooks go unsigned");
+
     for (size_t i = 0; i < settings->webhook.count; i++) {
-        if (!start_courier(webhooks, settings->webhook.item[i], error)) {
+        if (!start_courier(webhooks, settings->webhook.item[i], folder, error)) {
             webhooks_halt(webhooks);
             webhooks_free(webhooks);
             return NULL;
@@ -207,8 +208,7 @@ void webhooks_halt(struct webhooks *webhooks)
     for (struct courier *at = webhooks->couriers; at < webhooks->couriers + webhooks->count; at++) {
         queue_push(&at->knocks, at);
         queue_push(&at->halts, at);
-        if (at->thread)
-            g_thread_join(at->thread);
+        g_clear_pointer(&at->thread, g_thread_join);
     }
 }
 

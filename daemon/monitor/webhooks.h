@@ -5,8 +5,9 @@
 
 struct webhooks;
 
-/* NULL on failure. */
-struct webhooks *webhooks_start(const struct settings *settings, struct error *error);
+/* For the store in that folder. NULL on failure. */
+struct webhooks *webhooks_start(const struct settings *settings, const char *folder,
+                                struct error *error);
 
 /* For the writer's thread, around each commit. */
 void webhooks_before_commit(struct webhooks *webhooks, struct ledger *ledger);

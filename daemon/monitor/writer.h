@@ -16,9 +16,12 @@ struct task {
 
 struct writer_hooks {
     void *context;
+    /* On the writer's thread, between transactions. With false, the waiting tasks fail. */
+    bool (*prepare)(void *context, struct error *error);
     /* On the writer's thread: before every commit, which is at least each second, and after one. */
     void (*before_commit)(void *context, struct ledger *ledger);
     void (*after_commit)(void *context, struct ledger *ledger);
+    void (*after_failure)(void *context, const struct error *error);
     /* On the loop's thread, with a commit's news. */
     void (*publish)(void *context, const struct buffer lines[LANE_COUNT]);
 };
@@ -31,6 +34,13 @@ struct writer *writer_start(uv_loop_t *loop, struct ledger *ledger,
 
 /* The loop runs until the task is finished. */
 void writer_submit(struct writer *writer, struct task *task);
+
+/* Makes a change and waits for its commit. Any thread but the writer's, or the running loop's. */
+bool writer_run(struct writer *writer, void (*change)(void *context, struct ledger *ledger),
+                void *context, struct error *error);
+
+/* Has it prepare now rather than at its next tick. Any thread. */
+void writer_wake(struct writer *writer);
 
 /* Whether the last change could not be written. Any thread. */
 bool writer_is_failing(const struct writer *writer);

@@ -3,11 +3,6 @@
 #include "proto/json/document.h"
 #include "proto/openapi.h"
 
-struct overview {
-    json_int_t assets;
-    double newest;
-};
-
 static void add_asset(void *context, const struct stored_asset *asset)
 {
     struct overview *overview = context;
@@ -30,23 +25,28 @@ static bool serves_simulated(const struct service *service)
     return is_found;
 }
 
-bool route_about(struct errand *errand)
+bool route_answer_about(struct errand *errand, const struct overview *overview)
 {
-    struct overview overview = {0, NAN};
-    if (errand->monitor) {
-        struct store *store = monitor_begin_reading(errand->monitor, &errand->error);
-        if (store)
-            store_each_asset(store, add_asset, &overview);
-        if (!store || !monitor_end_reading(errand->monitor, store, &errand->error))
-            return false;
-    }
     json_t *json = json_pack("{ss ss sb sb sI so}", "version", SOLVANE_VERSION, "timezone",
                              errand->service->settings->timezone, "stores", errand->monitor != NULL,
                              "simulated", serves_simulated(errand->service), "assets",
-                             overview.assets, "newest", document_time(overview.newest));
+                             overview->assets, "newest", document_time(overview->newest));
     json_object_update_new(json, json_pack("{ss? ss}", "token", *errand->by ? errand->by : NULL,
                                            "role", role_names[errand->role]));
     return errand_answer(errand, json);
+}
+
+bool route_about(struct errand *errand)
+{
+    struct overview overview = {0, NAN};
+    if (errand->shard) {
+        struct store *store = shard_begin_reading(errand->shard, &errand->error);
+        if (store)
+            store_each_asset(store, add_asset, &overview);
+        if (!store || !shard_end_reading(errand->shard, store, &errand->error))
+            return false;
+    }
+    return route_answer_about(errand, &overview);
 }
 
 void route_openapi(struct http_request *request, struct service *service)

@@ -1,31 +1,54 @@
 /* GET /api/v1/alarms, one of them, and POST /api/v1/alarms/{id}/ack */
 #include "daemon/monitor/alarms.h"
 
-#include "daemon/routes/parameters.h"
+#include "base/number.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
-#include "proto/json/document.h"
 
+/* A cursor is when the alarm was raised, in digits enough for any time; its asset; and its id. */
 enum {
-    USUAL_LIMIT = 1000
+    TIME_DIGITS = 16
 };
+
+static const int64_t EARLIEST_MS = -1000000000000000;
 
 struct listing {
     struct errand *errand;
     size_t left;
     bool has_more;
-    char last[ALARM_ID_SIZE];
+    char last[CURSOR_SIZE];
 };
+
+static void write_cursor(char cursor[CURSOR_SIZE], const struct stored_alarm *alarm)
+{
+    g_snprintf(cursor, CURSOR_SIZE, "%0*lld", TIME_DIGITS,
+               llround(alarm->alarm.raised * 1000) - EARLIEST_MS);
+    g_snprintf(pages_write_name(cursor + TIME_DIGITS, alarm->asset), 1 + ALARM_ID_SIZE, "-%s",
+               alarm->id);
+}
+
+static bool read_cursor(const char *cursor, struct stored_alarm *alarm)
+{
+    const char *dash = strchr(cursor, '-');
+    struct span rest = {cursor, dash ? (size_t)(dash - cursor) : 0}, digits;
+    uint64_t time;
+    if (!dash || !span_take(&rest, TIME_DIGITS, &digits) ||
+        !number_parse_whole(digits, 0, INT64_MAX, &time))
+        return false;
+    alarm->alarm.raised = (double)((int64_t)time + EARLIEST_MS) / 1000;
+    return pages_read_name(rest, alarm->asset) &&
+           g_strlcpy(alarm->id, dash + 1, sizeof alarm->id) == sizeof alarm->id - 1;
+}
 
 static bool write_alarm(void *context, const struct stored_alarm *alarm)
 {
     struct listing *listing = context;
-    struct buffer *out = &listing->errand->reply;
     listing->has_more = !listing->left--;
     if (listing->has_more)
         return false;
-    document_write(out, store_describe_alarm(listing->errand->store, alarm), DOCUMENT_FOR_PEOPLE);
-    errand_end_item(listing->errand);
-    memcpy(listing->last, alarm->id, sizeof listing->last);
+    write_cursor(listing->last, alarm);
+    pages_add(listing->errand, store_describe_alarm(listing->errand->store, alarm), listing->last,
+              0);
     return true;
 }
 
@@ -48,18 +71,18 @@ bool route_list_alarms(struct errand *errand)
     struct page page;
     struct stored_alarm after;
     if (!read_cause(errand, &filter.cause) || !parameter_flag(errand, "open", &filter.only_open) ||
-        !parameter_span(errand, &filter.span) || !parameter_page(errand, USUAL_LIMIT, &page) ||
-        !parameter_order(errand, &page))
+        !parameter_span(errand, &filter.span) ||
+        !parameter_page(errand, PAGES_USUAL_LIMIT, &page) || !parameter_order(errand, &page))
         return false;
-    if (page.cursor && !store_find_alarm(errand->store, page.cursor, &after))
+    if (page.cursor && !read_cursor(page.cursor, &after))
         return parameter_refuse_cursor(errand);
     filter.only_ended = parameter_text(errand, "open") && !filter.only_open;
     filter.newest_first = page.newest_first;
     filter.after = page.cursor ? &after : NULL;
     struct listing listing = {errand, page.limit};
-    errand_open_page(errand);
+    pages_open(errand);
     store_each_alarm(errand->store, &filter, write_alarm, &listing);
-    errand_close_page(errand, listing.has_more ? listing.last : NULL);
+    pages_close(errand, listing.has_more ? listing.last : NULL);
     return true;
 }
 

@@ -21,14 +21,16 @@ static const struct {
      BODY_CSV},
 };
 
+struct body_limits route_body_limits(const struct settings *settings)
+{
+    return (struct body_limits){settings->max_reading, (unsigned)settings->max_depth,
+                                settings->max_body};
+}
+
 bool route_take_body(struct http_request *request, const struct service *service, struct body *body,
                      struct error *error)
 {
-    *body = (struct body){
-        .text = http_take_body(request),
-        .limits = {service->settings->max_reading, (unsigned)service->settings->max_depth,
-                   service->settings->max_body},
-    };
+    *body = (struct body){http_take_body(request), .limits = route_body_limits(service->settings)};
     const char *header = http_header(request, "Content-Type");
     struct span media = span_trim((struct span){header, header ? strcspn(header, ";") : 0});
     for (size_t i = 0; i < COUNT_OF(forms); i++) {

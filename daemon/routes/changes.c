@@ -1,12 +1,8 @@
 /* GET /api/v1/changes */
 #include "base/number.h"
-#include "daemon/routes/parameters.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
-
-enum {
-    USUAL_LIMIT = 1000
-};
 
 struct listing {
     json_t *items;
@@ -34,7 +30,7 @@ bool route_list_changes(struct errand *errand)
 {
     struct page page;
     struct interval span;
-    if (!parameter_span(errand, &span) || !parameter_page(errand, USUAL_LIMIT, &page) ||
+    if (!parameter_span(errand, &span) || !parameter_page(errand, PAGES_USUAL_LIMIT, &page) ||
         !parameter_order(errand, &page))
         return false;
     uint64_t after = 0;
@@ -42,5 +38,5 @@ bool route_list_changes(struct errand *errand)
         return parameter_refuse_cursor(errand);
     struct listing listing = {json_array(), page.limit};
     store_each_change(errand->store, span, (int64_t)after, page.newest_first, add_change, &listing);
-    return errand_answer_page(errand, listing.items, listing.has_more ? listing.last : NULL);
+    return pages_answer(errand, listing.items, listing.has_more ? listing.last : NULL);
 }

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "daemon/cluster/deposits.h"
 #include "daemon/crew.h"
 #include "daemon/keyring.h"
 #include "daemon/routes/routes.h"
@@ -10,8 +11,9 @@
 struct journey {
     struct task task; /* first, so that the task's address is the journey's */
     struct chore chore;
-    struct http_request *request; /* NULL once it is over */
-    const struct route *route;
+    struct http_request *request;                                       /* NULL once it is over */
+    void (*finish)(void *context, struct errand *errand, bool is_done); /* for another node's */
+    void *context;
     bool is_stateful, has_failed;
     atomic_bool is_abandoned;
     struct errand errand;
@@ -21,31 +23,6 @@ bool errand_answer(struct errand *errand, json_t *value)
 {
     document_write(&errand->reply, value, DOCUMENT_FOR_PEOPLE);
     return true;
-}
-
-bool errand_answer_page(struct errand *errand, json_t *items, const char *next)
-{
-    return errand_answer(errand, json_pack("{so ss?}", "items", items, "next", next));
-}
-
-void errand_open_page(struct errand *errand)
-{
-    buffer_append_text(&errand->reply, "{\"items\":[");
-}
-
-void errand_end_item(struct errand *errand)
-{
-    errand->reply.data[errand->reply.length - 1] = ',';
-}
-
-/* The cursors of these lists need no escapes. */
-void errand_close_page(struct errand *errand, const char *next)
-{
-    struct buffer *out = &errand->reply;
-    out->length -= out->data[out->length - 1] == ',';
-    buffer_append_text(out, next ? "],\"next\":\"" : "],\"next\":");
-    buffer_append_text(out, next ? next : "null");
-    buffer_append_text(out, next ? "\"}\n" : "}\n");
 }
 
 void errand_add_parameter(struct errand *errand, const char *name, const char *text)
@@ -74,7 +51,9 @@ static void arrive(struct journey *journey)
 {
     struct errand *errand = &journey->errand;
     const struct change *change = &errand->change;
-    if (*change->action && !journey->has_failed)
+    if (journey->finish)
+        journey->finish(journey->context, errand, !journey->has_failed);
+    else if (*change->action && !journey->has_failed)
         log_event("change",
                   (struct log_field[]){{"by", change->by},
                                        {"address", change->address},
@@ -101,13 +80,20 @@ static void arrive(struct journey *journey)
     free(journey);
 }
 
+/* A change is recorded by the node that the request came to. */
+static bool has_change_to_record(const struct journey *journey)
+{
+    return !journey->has_failed && !journey->finish && *journey->errand.change.action;
+}
+
 static bool run_on_writer(struct task *task, struct ledger *ledger)
 {
     struct journey *journey = (struct journey *)task;
-    journey->errand.ledger = ledger;
-    journey->has_failed = journey->route->on_writer && !journey->route->on_writer(&journey->errand);
-    if (!journey->has_failed && *journey->errand.change.action)
-        store_add_change(ledger->store, &journey->errand.change);
+    struct errand *errand = &journey->errand;
+    errand->ledger = ledger;
+    journey->has_failed = errand->route->on_writer && !errand->route->on_writer(errand);
+    if (has_change_to_record(journey))
+        store_add_change(ledger->store, &errand->change);
     return true;
 }
 
@@ -115,25 +101,49 @@ static void after_writer(struct task *task, const struct error *failure)
 {
     struct journey *journey = (struct journey *)task;
     /* A change to the models folder stands, even if only the log can record it. */
-    if (failure && journey->route->on_writer) {
+    if (failure && journey->errand.route->on_writer) {
         journey->has_failed = true;
         journey->errand.error = *failure;
     }
     arrive(journey);
 }
 
+static bool unpack(struct journey *journey)
+{
+    struct errand *errand = &journey->errand;
+    journey->has_failed = journey->is_abandoned || !body_unpack(&errand->body, &errand->error);
+    return !journey->has_failed;
+}
+
 static void run_on_crew(void *context)
 {
     struct journey *journey = context;
     struct errand *errand = &journey->errand;
-    journey->has_failed = journey->is_abandoned || !body_unpack(&errand->body, &errand->error);
-    if (journey->has_failed)
+    if (!unpack(journey))
         return;
-    bool reads = journey->is_stateful && strcmp(journey->route->method, "GET") == 0;
-    errand->store = reads ? monitor_begin_reading(errand->monitor, &errand->error) : NULL;
-    journey->has_failed = (reads && !errand->store) || !journey->route->on_crew(errand);
-    if (errand->store && !monitor_end_reading(errand->monitor, errand->store, &errand->error))
+    bool reads = journey->is_stateful && errand->shard && strcmp(errand->route->method, "GET") == 0;
+    errand->store = reads ? shard_begin_reading(errand->shard, &errand->error) : NULL;
+    journey->has_failed = (reads && !errand->store) || !errand->route->on_crew(errand);
+    if (errand->store && !shard_end_reading(errand->shard, errand->store, &errand->error))
         journey->has_failed = true;
+}
+
+static void run_in_cluster(void *context)
+{
+    struct journey *journey = context;
+    struct errand *errand = &journey->errand;
+    const struct route *route = errand->route;
+    struct error error;
+    journey->has_failed =
+        !unpack(journey) || !(route->in_cluster ? route->in_cluster : route->on_crew)(errand);
+    if (has_change_to_record(journey) &&
+        !deposits_store_change(errand->service->cluster, &errand->change, &error))
+        log_warning("a change stands, but may be only in the log: %s", error.message);
+}
+
+static void after_cluster(void *journey)
+{
+    arrive(journey);
 }
 
 /* It counts against the memory in flight while it waits for the writer. */
@@ -154,19 +164,19 @@ static void after_crew(void *context)
     struct journey *journey = context;
     if (!journey->has_failed && journey->errand.plan_bytes)
         journey->has_failed = !hold_plan(journey);
-    bool writes =
-        journey->route->on_writer || (*journey->errand.change.action && journey->errand.monitor);
-    if (journey->has_failed || !writes)
-        arrive(journey);
+    struct errand *errand = &journey->errand;
+    if (!journey->has_failed && errand->shard &&
+        (errand->route->on_writer || has_change_to_record(journey)))
+        writer_submit(errand->shard->writer, &journey->task);
     else
-        writer_submit(journey->errand.monitor->writer, &journey->task);
+        arrive(journey);
 }
 
 static void on_request_over(void *context)
 {
     struct journey *journey = context;
     journey->request = NULL;
-    journey->is_abandoned = journey->route->role <= ROLE_READ;
+    journey->is_abandoned = journey->errand.route->role <= ROLE_READ;
 }
 
 static bool take_parameter(void *errand, const char *name, const char *text)
@@ -180,15 +190,16 @@ static void set_out(struct http_request *request, struct service *service, bool 
     static const struct http_source source = {NULL, on_request_over};
     struct journey *journey = memory_array(1, sizeof *journey);
     const char *subject = http_subject(request, 0);
+    const struct route *route = http_route(request);
     *journey = (struct journey){
         .task = {run_on_writer, after_writer},
         .chore = {run_on_crew, after_crew, journey},
         .request = request,
-        .route = http_route(request),
         .is_stateful = is_stateful,
-        .errand = {service, service->monitor, memory_copy_text(subject ? subject : ""),
-                   .status = 200},
+        .errand = {service, service->monitor, .route = route,
+                   .subject = memory_copy_text(subject ? subject : ""), .status = 200},
     };
+    journey->errand.shard = service->monitor && !service->cluster ? service->monitor->shards : NULL;
     journey->errand.role = *http_token(request)->name ? http_token(request)->role : ROLE_ADMIN;
     g_strlcpy(journey->errand.by, http_token(request)->name, sizeof journey->errand.by);
     g_strlcpy(journey->errand.change.address, http_address(request),
@@ -201,7 +212,27 @@ static void set_out(struct http_request *request, struct service *service, bool 
         return;
     }
     http_defer(request, &source, journey);
-    crew_submit(service->crew, &journey->chore);
+    /* Whatever an administrator changes, other nodes must hear of. */
+    bool needs_others = service->cluster && (route->in_cluster || route->role == ROLE_ADMIN);
+    if (needs_others)
+        journey->chore = (struct chore){run_in_cluster, after_cluster, journey};
+    crew_submit(needs_others ? service->cluster->crew : service->crew, &journey->chore);
+}
+
+void errand_run_for_node(const struct errand *errand,
+                         void (*finish)(void *context, struct errand *errand, bool is_done),
+                         void *context)
+{
+    struct journey *journey = memory_array(1, sizeof *journey);
+    *journey = (struct journey){
+        .task = {run_on_writer, after_writer},
+        .chore = {run_on_crew, after_crew, journey},
+        .finish = finish,
+        .context = context,
+        .is_stateful = errand->route->handle == errand_start,
+        .errand = *errand,
+    };
+    crew_submit(errand->service->crew, &journey->chore);
 }
 
 void errand_start(struct http_request *request, struct service *service)

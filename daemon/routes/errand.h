@@ -14,6 +14,9 @@ struct named_text {
 struct errand {
     const struct service *service;
     struct monitor *monitor;
+    struct shard *shard; /* NULL where there is none, or where a cluster has yet to be asked */
+    const struct route *route;
+    bool is_part;  /* of a list that another node merges; see pages.h */
     char *subject; /* from the path */
     size_t parameter_count;
     struct named_text *parameters; /* from the query */
@@ -35,16 +38,13 @@ struct errand {
 void errand_start(struct http_request *request, struct service *service);
 void errand_start_stateless(struct http_request *request, struct service *service);
 
+/* Takes over another node's errand. `finish` may use it before it is freed. */
+void errand_run_for_node(const struct errand *errand,
+                         void (*finish)(void *context, struct errand *errand, bool is_done),
+                         void *context);
+
 /* Takes the value as the reply, and returns true. */
 bool errand_answer(struct errand *errand, json_t *value);
-
-/* The same for a page of a list. `next` may be NULL. */
-bool errand_answer_page(struct errand *errand, json_t *items, const char *next);
-
-/* Or, for a long one: open it, append each item to the reply as a line and end it, and close it. */
-void errand_open_page(struct errand *errand);
-void errand_end_item(struct errand *errand);
-void errand_close_page(struct errand *errand, const char *next);
 
 void errand_add_parameter(struct errand *errand, const char *name, const char *text);
 

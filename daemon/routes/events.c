@@ -1,5 +1,6 @@
 /* POST /api/v1/events */
 #include "base/memory.h"
+#include "daemon/cluster/deposits.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 #include "proto/json/json_forms.h"
@@ -169,4 +170,13 @@ bool route_store_entries(struct errand *errand)
     for (size_t i = 0; i < plan->count; i++)
         ledger_put_entry(errand->ledger, &plan->entries[i]);
     return true;
+}
+
+bool across_entries(struct errand *errand)
+{
+    if (!route_read_entries(errand))
+        return false;
+    const struct plan *plan = errand->plan;
+    return deposits_store_entries(errand->service->cluster, plan->entries, plan->count,
+                                  &errand->error);
 }

@@ -1,16 +1,12 @@
 /* GET /api/v1/assets, and one of them. */
 #include "base/memory.h"
 #include "daemon/monitor/recall.h"
-#include "daemon/routes/parameters.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
 #include "daemon/training/trainer.h"
 #include "proto/json/document.h"
 #include "proto/json/totals_json.h"
 #include "proto/reading_write.h"
-
-enum {
-    USUAL_LIMIT = 1000
-};
 
 struct member {
     int64_t id;
@@ -18,8 +14,8 @@ struct member {
     double first, newest, spacing, shelved_until, lifetime_hours;
     bool is_retired;
     struct totals totals; /* over the span */
-    double availability;  /* that it is ranked by, or NaN */
-    size_t rank, open_alarms;
+    grade own;
+    size_t open_alarms;
     enum cause worst; /* of those */
 };
 
@@ -28,6 +24,7 @@ struct roster {
     struct interval span;
     size_t count;
     struct member *members; /* in order of name */
+    grade *grades;          /* of all of them, sorted */
 };
 
 static void add_member(void *context, const struct stored_asset *asset)
@@ -47,7 +44,9 @@ static void add_member(void *context, const struct stored_asset *asset)
                                 roster->span),
     };
     memcpy(member->name, asset->name, sizeof member->name);
-    member->availability = asset->is_retired ? NAN : totals_energy_availability(&member->totals);
+    /* To the six decimals that are shown. */
+    double availability = asset->is_retired ? NAN : totals_energy_availability(&member->totals);
+    member->own = isnan(availability) ? 0 : 1 + (grade)llround(CLAMP(availability, 0, 1) * 1e6);
 }
 
 static int match_name(const void *name, const void *member)
@@ -78,13 +77,6 @@ static bool add_alarm(void *roster, const struct stored_alarm *stored)
     return true;
 }
 
-static int best_first(const void *left, const void *right)
-{
-    double a = (*(struct member *const *)left)->availability;
-    double b = (*(struct member *const *)right)->availability;
-    return (a < b) - (a > b);
-}
-
 static bool take_roster(struct errand *errand, struct roster *roster)
 {
     *roster = (struct roster){errand};
@@ -93,17 +85,20 @@ static bool take_roster(struct errand *errand, struct roster *roster)
     store_each_asset(errand->store, add_member, roster);
     store_each_alarm(errand->store, &(struct alarm_filter){.only_open = true, .span = ALL_TIME},
                      add_alarm, roster);
-    struct member **ranked = memory_array(roster->count, sizeof(struct member *));
-    size_t count = 0;
-    for (size_t i = 0; i < roster->count; i++)
-        if (!isnan(roster->members[i].availability))
-            ranked[count++] = &roster->members[i];
-    qsort(ranked, count, sizeof(struct member *), best_first);
-    for (size_t i = 0; i < count; i++)
-        ranked[i]->rank =
-            i && !best_first(&ranked[i - 1], &ranked[i]) ? ranked[i - 1]->rank : i + 1;
-    free(ranked);
+    roster->grades = memory_array(roster->count, sizeof *roster->grades);
+    for (size_t i = 0; i < roster->count; i++) {
+        roster->grades[i] = roster->members[i].own;
+        if (errand->is_part)
+            pages_add_rival(errand, roster->grades[i]);
+    }
+    pages_sort_grades(roster->grades, roster->count);
     return true;
+}
+
+static void clear_roster(struct roster *roster)
+{
+    free(roster->members);
+    free(roster->grades);
 }
 
 static double coverage(const struct member *member, struct interval span)
@@ -172,12 +167,13 @@ static json_t *describe(const struct roster *roster, const struct member *member
     json_object_update_new(json, totals_to_json(totals));
     json_object_update_new(
         json,
-        json_pack("{so so so so so so}", "first", document_time(member->first), "newest",
+        json_pack("{so so so so so}", "first", document_time(member->first), "newest",
                   document_time(member->newest), "time_availability",
                   document_rounded(totals_time_availability(totals), 6), "energy_availability",
                   document_rounded(totals_energy_availability(totals), 6), "coverage",
-                  document_rounded(coverage(member, roster->span), 6), "rank",
-                  member->rank ? json_integer((json_int_t)member->rank) : json_null()));
+                  document_rounded(coverage(member, roster->span), 6)));
+    if (!roster->errand->is_part)
+        json_object_set_new(json, "rank", pages_rank(roster->grades, roster->count, member->own));
     return json;
 }
 
@@ -185,23 +181,20 @@ static json_t *describe(const struct roster *roster, const struct member *member
 static void write_page(const struct roster *roster, const struct page *page, bool lists_retired,
                        const char *after)
 {
-    struct buffer *out = &roster->errand->reply;
     struct catalog *catalog = registry_acquire(roster->errand->service->registry);
-    const struct member *last = NULL;
+    char cursor[CURSOR_SIZE] = "";
     size_t count = 0;
-    errand_open_page(roster->errand);
+    pages_open(roster->errand);
     for (size_t i = 0; i < roster->count; i++) {
         const struct member *member = &roster->members[i];
         if (member->is_retired != lists_retired || strcmp(member->name, after) <= 0)
             continue;
         if (count++ == page->limit)
             break;
-        document_write(out, describe(roster, last = member, catalog), DOCUMENT_FOR_PEOPLE);
-        errand_end_item(roster->errand);
+        pages_write_name(cursor, member->name);
+        pages_add(roster->errand, describe(roster, member, catalog), cursor, member->own);
     }
-    char cursor[24];
-    text_format(cursor, sizeof cursor, "%lld", last ? (long long)last->id : 0);
-    errand_close_page(roster->errand, count > page->limit ? cursor : NULL);
+    pages_close(roster->errand, count > page->limit ? cursor : NULL);
     catalog_unref(catalog);
 }
 
@@ -209,18 +202,16 @@ bool route_list_assets(struct errand *errand)
 {
     struct roster roster;
     struct page page;
+    char after[MAX_ASSET_BYTES + 1] = "";
     bool lists_retired = false;
-    if (!parameter_page(errand, USUAL_LIMIT, &page) ||
+    if (!parameter_page(errand, PAGES_USUAL_LIMIT, &page) ||
+        (page.cursor && !pages_read_name(span_of(page.cursor), after) &&
+         !parameter_refuse_cursor(errand)) ||
         !parameter_flag(errand, "retired", &lists_retired) || !take_roster(errand, &roster))
         return false;
-    const char *after = page.cursor ? NULL : "";
-    int64_t id = page.cursor ? g_ascii_strtoll(page.cursor, NULL, 10) : 0;
-    for (size_t i = 0; !after && i < roster.count; i++)
-        after = roster.members[i].id == id ? roster.members[i].name : NULL;
-    if (after)
-        write_page(&roster, &page, lists_retired, after);
-    free(roster.members);
-    return after || parameter_refuse_cursor(errand);
+    write_page(&roster, &page, lists_retired, after);
+    clear_roster(&roster);
+    return true;
 }
 
 bool route_show_asset(struct errand *errand)
@@ -230,9 +221,11 @@ bool route_show_asset(struct errand *errand)
         return false;
     const struct member *member = find_member(&roster, errand->subject);
     struct catalog *catalog = registry_acquire(errand->service->registry);
-    bool is_found = member ? errand_answer(errand, describe(&roster, member, catalog))
-                           : parameter_refuse_asset(errand, errand->subject);
+    if (member && errand->is_part)
+        pages_add(errand, describe(&roster, member, catalog), "", member->own);
+    else if (member)
+        errand_answer(errand, describe(&roster, member, catalog));
     catalog_unref(catalog);
-    free(roster.members);
-    return is_found;
+    clear_roster(&roster);
+    return member || errand->is_part || parameter_refuse_asset(errand, errand->subject);
 }

@@ -1,16 +1,12 @@
 /* GET /api/v1/assets/{asset}/readings and /losses */
 #include "base/number.h"
 #include "daemon/monitor/recall.h"
-#include "daemon/routes/parameters.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 #include "proto/json/totals_json.h"
 #include "proto/reading_write.h"
 #include "proto/timestamp.h"
-
-enum {
-    USUAL_LIMIT = 1000
-};
 
 struct listing {
     struct errand *errand;
@@ -27,7 +23,7 @@ static bool write_reading(void *context, const struct stored_reading *reading)
         return false;
     }
     reading_write_judged(out, listing->errand->subject, &reading->values, &reading->verdict);
-    errand_end_item(listing->errand);
+    pages_end_item(listing->errand);
     return true;
 }
 
@@ -36,8 +32,8 @@ bool route_list_readings(struct errand *errand)
     struct stored_asset asset;
     struct interval span;
     struct page page;
-    if (!parameter_asset(errand, &asset, &span) || !parameter_page(errand, USUAL_LIMIT, &page) ||
-        !parameter_order(errand, &page))
+    if (!parameter_asset(errand, &asset, &span) ||
+        !parameter_page(errand, PAGES_USUAL_LIMIT, &page) || !parameter_order(errand, &page))
         return false;
     double cursor = NAN;
     if (page.cursor && !timestamp_parse(span_of(page.cursor), &cursor))
@@ -47,9 +43,9 @@ bool route_list_readings(struct errand *errand)
     else
         span.start = fmax(span.start, cursor);
     struct listing listing = {errand, page.limit};
-    errand_open_page(errand);
+    pages_open(errand);
     store_each_reading(errand->store, asset.id, span, page.newest_first, write_reading, &listing);
-    errand_close_page(errand, *listing.next ? listing.next : NULL);
+    pages_close(errand, *listing.next ? listing.next : NULL);
     return true;
 }
 
@@ -114,7 +110,7 @@ bool route_list_losses(struct errand *errand)
     struct interval span;
     struct losses losses = {0};
     if (!parameter_asset(errand, &asset, &span) ||
-        !parameter_page(errand, USUAL_LIMIT, &losses.page))
+        !parameter_page(errand, PAGES_USUAL_LIMIT, &losses.page))
         return false;
     if (losses.page.cursor && !g_pattern_match_simple("\?\?\?\?-\?\?-\?\?", losses.page.cursor))
         return parameter_refuse_cursor(errand);

@@ -1,14 +1,10 @@
 /* /api/v1/jobs */
 #include "base/memory.h"
-#include "daemon/routes/parameters.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
 #include "daemon/training/trainer.h"
 #include "proto/fit_options.h"
 #include "proto/json/json_forms.h"
-
-enum {
-    USUAL_LIMIT = 100
-};
 
 static bool take_parameter(const struct named_text *parameter, struct fit_request *request,
                            struct table_options *table, struct error *error)
@@ -114,11 +110,12 @@ static bool order_from_store(struct errand *errand, struct job_order *order)
     if (!name || !*name)
         return error_fail(&errand->error, ERROR_USAGE,
                           "asset is missing; name one to train on its readings, or send a CSV");
-    struct store *store = monitor_begin_reading(errand->monitor, &errand->error);
+    struct shard *shard = monitor_shard_of(errand->monitor, name);
+    struct store *store = shard_begin_reading(shard, &errand->error);
     struct stored_asset asset;
     bool is_found = store && store_find_asset(store, name, &asset);
     g_strlcpy(order->asset, name, sizeof order->asset);
-    return store && monitor_end_reading(errand->monitor, store, &errand->error) &&
+    return store && shard_end_reading(shard, store, &errand->error) &&
            (is_found || parameter_refuse_asset(errand, name));
 }
 
@@ -143,15 +140,34 @@ bool route_add_job(struct errand *errand)
     return job && errand_answer(errand, job);
 }
 
+/* A table is trained on where it came, and stored readings where they are. */
+bool across_new_job(struct errand *errand)
+{
+    if (has_table(&errand->body))
+        return route_add_job(errand);
+    if (!parameters_from_body(errand, true))
+        return false;
+    const char *asset = parameter_text(errand, "asset");
+    errand->body.text.length = 0;
+    return across_to_holder(errand, asset ? asset : "");
+}
+
 bool route_list_jobs(struct errand *errand)
 {
     struct page page;
-    if (!parameter_page(errand, USUAL_LIMIT, &page))
+    if (!parameter_page(errand, ROUTE_USUAL_JOBS, &page))
         return false;
-    json_t *items = trainer_jobs(errand->monitor->trainer, page.cursor, page.limit + 1);
-    bool has_more = json_array_remove(items, page.limit) == 0;
-    const json_t *last = json_object_get(json_array_get(items, page.limit - 1), "id");
-    return errand_answer_page(errand, items, has_more ? json_string_value(last) : NULL);
+    json_t *jobs = trainer_jobs(errand->monitor->trainer, page.cursor, page.limit + 1);
+    const char *id = NULL;
+    pages_open(errand);
+    for (size_t i = 0; i < MIN(json_array_size(jobs), page.limit); i++) {
+        json_t *job = json_array_get(jobs, i);
+        id = json_string_value(json_object_get(job, "id"));
+        pages_add(errand, json_incref(job), id, 0);
+    }
+    pages_close(errand, json_array_size(jobs) > page.limit ? id : NULL);
+    json_decref(jobs);
+    return true;
 }
 
 bool route_show_job(struct errand *errand)

@@ -2,6 +2,7 @@
 #include "daemon/metrics.h"
 
 #include "base/memory.h"
+#include "daemon/cluster/cluster.h"
 #include "daemon/crew.h"
 #include "daemon/http/tls.h"
 #include "daemon/routes/routes.h"
@@ -14,7 +15,7 @@ struct scrape {
 };
 
 struct fleet_sums {
-    double assets, alarms[CAUSE_COUNT];
+    double assets, messages, alarms[CAUSE_COUNT];
     struct totals totals;
 };
 
@@ -66,23 +67,33 @@ static bool count_alarm(void *sums, const struct stored_alarm *alarm)
     return true;
 }
 
-/* Returns whether the state could be read. */
-static bool write_fleet(GString *out, struct monitor *monitor)
+static bool count_shard(struct shard *shard, struct fleet_sums *sums)
 {
     struct error error;
-    struct fleet_sums sums = {0};
-    struct store *store = monitor_begin_reading(monitor, &error);
+    struct store *store = shard_begin_reading(shard, &error);
     if (!store)
-        return false;
-    store_each_asset(store, count_asset, &sums);
+        return error.code == ERROR_MOVED;
+    store_each_asset(store, count_asset, sums);
     store_each_alarm(store, &(struct alarm_filter){.only_open = true, .span = ALL_TIME},
-                     count_alarm, &sums);
-    size_t messages = store_count_messages(store);
-    if (!monitor_end_reading(monitor, store, &error))
-        return false;
+                     count_alarm, sums);
+    sums->messages += (double)store_count_messages(store);
+    return shard_end_reading(shard, store, &error);
+}
+
+/* Of the partitions that it holds, in a cluster. Returns whether they can be read and written. */
+static bool write_fleet(GString *out, struct monitor *monitor)
+{
+    struct fleet_sums sums = {0};
+    bool is_writable = true;
+    for (struct shard *shard = monitor->shards; shard < monitor->shards + monitor->shard_count;
+         shard++) {
+        if (!count_shard(shard, &sums))
+            return false;
+        is_writable &= !shard->is_open || !writer_is_failing(shard->writer);
+    }
     metrics_write_gauge(out, "solvane_assets", "Assets that are not retired.", sums.assets);
     metrics_write_gauge(out, "solvane_webhook_backlog", "Messages that no receiver has yet taken.",
-                        (double)messages);
+                        sums.messages);
     metrics_write_family(out, "solvane_open_alarms", "gauge",
                          "Alarms that have not ended, by cause.");
     for (enum cause cause = CAUSE_STOP; cause < CAUSE_COUNT; cause++)
@@ -95,7 +106,24 @@ static bool write_fleet(GString *out, struct monitor *monitor)
         g_string_append_printf(out, "solvane_lost_kwh{cause=\"%s\"} %.3f\n",
                                cause_names[loss_causes[i]].data,
                                sums.totals.of[TOTAL_FIRST_LOSS + i]);
-    return true;
+    return is_writable;
+}
+
+/* Returns whether every partition has a holder. */
+static bool write_cluster(GString *out, struct cluster *cluster)
+{
+    struct head_count heads = members_count(cluster->members);
+    metrics_write_gauge(out, "solvane_cluster_nodes", "Nodes that this one hears, with itself.",
+                        (double)heads.nodes);
+    metrics_write_gauge(out, "solvane_cluster_partitions_held", "Partitions that this node holds.",
+                        (double)heads.held);
+    metrics_write_gauge(out, "solvane_cluster_partitions_vacant",
+                        "Partitions that no node is known to hold.", (double)heads.vacant);
+    metrics_write_family(out, "solvane_cluster_set_aside_total", "counter",
+                         "Messages from NATS or MQTT that this node set aside.");
+    g_string_append_printf(out, "solvane_cluster_set_aside_total %zu\n",
+                           atomic_load(&cluster->set_aside));
+    return !heads.vacant;
 }
 
 static void gather(void *context)
@@ -104,8 +132,9 @@ static void gather(void *context)
     struct monitor *monitor = scrape->service->monitor;
     write_process(scrape->text);
     write_models(scrape->text, scrape->service->registry);
-    bool is_sound =
-        monitor && write_fleet(scrape->text, monitor) && !writer_is_failing(monitor->writer);
+    bool is_sound = monitor && write_fleet(scrape->text, monitor);
+    if (scrape->service->cluster)
+        is_sound &= write_cluster(scrape->text, scrape->service->cluster);
     metrics_write_gauge(scrape->text, "solvane_state_up", "1 if the state can be read and written.",
                         is_sound);
 }

@@ -1,6 +1,7 @@
 /* /api/v1/models: list, download, upload and activate. */
 #include "base/number.h"
-#include "daemon/routes/parameters.h"
+#include "daemon/installer.h"
+#include "daemon/routes/pages.h"
 #include "daemon/routes/routes.h"
 #include "proto/json/document.h"
 #include "proto/model/model_dir.h"
@@ -58,7 +59,7 @@ bool route_list_models(struct errand *errand)
     json_t *items = json_array();
     while (next < count && json_array_size(items) < page.limit)
         json_array_append_new(items, describe(&entries[next++]));
-    errand_answer_page(errand, items, next < count ? entries[next - 1].name : NULL);
+    pages_answer(errand, items, next < count ? entries[next - 1].name : NULL);
     catalog_unref(catalog);
     return true;
 }
@@ -99,8 +100,7 @@ static struct model *read_version(struct errand *errand, const char *name, const
         error_set(&errand->error, ERROR_USAGE, "version must be a whole number from 1");
         return NULL;
     }
-    if (!model_dir_read(errand->service->settings->models, name, (unsigned)version, text,
-                        &errand->error))
+    if (!model_dir_read(errand->service->models, name, (unsigned)version, text, &errand->error))
         return NULL;
     struct model *model = model_parse(buffer_span(text), name, (unsigned)version, &errand->error);
     if (!model) {
@@ -169,11 +169,10 @@ bool route_upload_model(struct errand *errand)
         errand->error.code = ERROR_BAD_REQUEST;
         return false;
     }
-    char *path = model_dir_save(errand->service->settings->models, model, &errand->error);
+    bool is_saved = installer_save(errand->service, model, &errand->error);
     errand->status = 201;
     errand_record(errand, "upload", errand->subject, "version %u", model->version);
-    bool is_done = path && answer_with_entry(errand, model->version);
-    free(path);
+    bool is_done = is_saved && answer_with_entry(errand, model->version);
     model_unref(model);
     return is_done;
 }
@@ -195,10 +194,10 @@ bool route_activate_model(struct errand *errand)
                   number);
     struct buffer text = {0};
     struct model *model = *number ? read_version(errand, name, number, &text) : NULL;
-    bool is_done = (model || !*number) &&
-                   model_dir_pin(errand->service->settings->models, name,
-                                 model ? model->version : 0, &errand->error) &&
-                   answer_with_entry(errand, 0);
+    bool is_done =
+        (model || !*number) &&
+        installer_pin(errand->service, name, model ? model->version : 0, &errand->error) &&
+        answer_with_entry(errand, 0);
     model_unref(model);
     buffer_free(&text);
     return is_done;

@@ -1,11 +1,13 @@
-/* POST /api/v1/readings: parsed on a worker, and judged and stored by the writer. */
+/* POST /api/v1/readings: parsed on a worker, and judged and stored by a writer. */
 #include "base/memory.h"
+#include "daemon/cluster/relay.h"
 #include "daemon/metrics.h"
 #include "daemon/monitor/ingest.h"
 #include "daemon/routes/routes.h"
 
 enum {
-    TINY_BODY = 8192 /* up to here, parsing costs less than the trip to a worker and back */
+    TINY_BODY = 8192, /* up to here, parsing costs less than the trip to a worker and back */
+    SHORT_REPLY = 512 * 1024, /* the same, for putting verdicts from other nodes in order */
 };
 
 struct delivery {
@@ -27,7 +29,7 @@ static void finish(struct task *task, const struct error *failure)
     struct delivery *delivery = (struct delivery *)task;
     const struct parcel *parcel = &delivery->parcel;
     struct http_request *request = delivery->request;
-    bool is_all_rejected = parcel->count && parcel->tally.status[STATUS_REJECTED] == parcel->count;
+    bool is_all_rejected = parcel->count && parcel->rejected == parcel->count;
     if (!failure)
         tally_merge(&delivery->service->metrics->stored, &parcel->tally);
     if (request && failure)
@@ -71,12 +73,45 @@ static bool is_admitted(struct delivery *delivery)
            http_hold_instead(delivery->request, parcel_bytes(&delivery->parcel), &delivery->error);
 }
 
+static void make_reply(uv_work_t *work)
+{
+    struct delivery *delivery = work->data;
+    delivery->reply = parcel_reply(&delivery->parcel);
+}
+
+static void after_making_reply(uv_work_t *work, int status)
+{
+    (void)status;
+    finish(work->data, NULL);
+}
+
+static void after_relay(void *context, const struct error *failure)
+{
+    struct delivery *delivery = context;
+    if (!failure && delivery->parcel.verdicts.length > SHORT_REPLY) {
+        uv_queue_work(delivery->service->loop, &delivery->work, make_reply, after_making_reply);
+        return;
+    }
+    if (!failure)
+        make_reply(&delivery->work);
+    finish(&delivery->task, failure);
+}
+
+static void submit(struct delivery *delivery)
+{
+    const struct service *service = delivery->service;
+    if (service->cluster)
+        relay_start(service->cluster, &delivery->parcel, after_relay, delivery);
+    else
+        writer_submit(service->monitor->shards->writer, &delivery->task);
+}
+
 static void after_parsing(uv_work_t *work, int status)
 {
     struct delivery *delivery = work->data;
     (void)status;
     if (is_admitted(delivery))
-        writer_submit(delivery->service->monitor->writer, &delivery->task);
+        submit(delivery);
     else
         finish(&delivery->task, &delivery->error);
 }
@@ -120,7 +155,7 @@ void route_readings(struct http_request *request, struct service *service)
         parse(&delivery->work);
     if (is_admitted(delivery)) {
         http_defer(request, &source, delivery);
-        writer_submit(service->monitor->writer, &delivery->task);
+        submit(delivery);
     } else {
         finish(&delivery->task, &delivery->error);
     }

@@ -47,13 +47,41 @@ bool route_list_changes(struct errand *errand);
 bool route_repository_index(struct errand *errand);
 bool route_load_model(struct errand *errand);
 bool route_unload_model(struct errand *errand);
+bool route_show_cluster(struct errand *errand);
+bool route_list_rejected(struct errand *errand);
+
+/* Their steps in a cluster. The first three ask one holder, or all and take the one that knows. */
+bool across_asset(struct errand *errand);
+bool across_partitions(struct errand *errand);
+bool across_nodes(struct errand *errand);
+bool across_entries(struct errand *errand);
+bool across_about(struct errand *errand);
+bool across_assets(struct errand *errand);
+bool across_ranked_asset(struct errand *errand);
+bool across_alarms(struct errand *errand);
+bool across_new_job(struct errand *errand);
+bool across_jobs(struct errand *errand);
+bool across_changes(struct errand *errand);
 
 /* What they share. */
 
 enum {
     /* About a second's work: nine years of ten minutes, or six days of seconds. */
-    ROUTE_MOST_READINGS = 500000
+    ROUTE_MOST_READINGS = 500000,
+    ROUTE_USUAL_JOBS = 100,
 };
+
+/* Has the errand answered where the asset's partition is held. */
+bool across_to_holder(struct errand *errand, const char *asset);
+
+struct overview {
+    json_int_t assets;
+    double newest;
+};
+
+bool route_answer_about(struct errand *errand, const struct overview *overview);
+
+struct body_limits route_body_limits(const struct settings *settings);
 
 /* Answers 503 if it has none. */
 bool route_has_state(struct http_request *request, const struct service *service);

@@ -32,3 +32,14 @@ void store_each_change(struct store *store, struct interval span, int64_t after,
     }
     sql_stop(row);
 }
+
+bool store_has_change(struct store *store, const struct change *change)
+{
+    sqlite3_stmt *row =
+        SQL(store, "SELECT 1 FROM changes WHERE (time, action, subject, detail) IS (?, ?, ?, ?)",
+            sql_time(change->time), sql_text(change->action), sql_text(change->subject),
+            sql_text(change->detail));
+    bool is_found = sql_next(store, row);
+    sql_stop(row);
+    return is_found;
+}

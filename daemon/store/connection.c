@@ -58,7 +58,7 @@ static struct store *open_file(const char *folder, int flags, int lock, struct e
     return NULL;
 }
 
-static int take_lock(const char *folder, struct error *error)
+int store_lock_folder(const char *folder, struct error *error)
 {
     char *path = g_build_filename(folder, "lock", NULL);
     int lock = g_mkdir_with_parents(folder, 0777) == 0
@@ -77,7 +77,7 @@ static int take_lock(const char *folder, struct error *error)
 
 struct store *store_open_writer(const char *folder, struct error *error)
 {
-    int lock = take_lock(folder, error);
+    int lock = store_lock_folder(folder, error);
     struct store *store =
         lock < 0 ? NULL
                  : open_file(folder, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, lock, error);
@@ -106,6 +106,7 @@ void store_close(struct store *store)
     g_hash_table_destroy(store->statements);
     inserts_destroy(store->inserts);
     sqlite3_close(store->database);
+    g_clear_pointer(&store->replica, replica_destroy);
     if (store->lock >= 0)
         close(store->lock);
     free(store);
@@ -118,6 +119,8 @@ void store_begin(struct store *store)
 
 bool store_end(struct store *store, struct error *error)
 {
+    if (store->replica)
+        replica_seal(store);
     sql_number(store, "COMMIT");
     if (!store->has_failed)
         return true;

@@ -130,12 +130,21 @@ static void visit_rows(struct store *store, sqlite3_stmt *row, uint64_t columns,
     sql_stop(row);
 }
 
-bool store_find_reading(struct store *store, int64_t asset, double time,
-                        struct stored_reading *reading)
+static sqlite3_stmt *step_to(struct store *store, int64_t asset, double time)
 {
     sqlite3_stmt *row = SQL(store, "SELECT * FROM readings WHERE asset = ? AND time = ?",
                             sql_whole(asset), sql_time(time));
-    if (!sql_next(store, row))
+    return sql_next(store, row) ? row : NULL;
+}
+
+bool store_find_reading(struct store *store, int64_t asset, double time,
+                        struct stored_reading *reading)
+{
+    sqlite3_stmt *row = step_to(store, asset, time);
+    /* One that a replica has is the latest. A reader does without one that has yet to come. */
+    if (!row && store->lock >= 0 && replica_need(store, (struct interval){time, time}))
+        row = step_to(store, asset, time);
+    if (!row)
         return false;
     int place[COLUMN_COUNT];
     find_places(ALL_COLUMNS, place);
@@ -147,6 +156,7 @@ bool store_find_reading(struct store *store, int64_t asset, double time,
 static sqlite3_stmt *start_span(struct store *store, const char *text, int64_t asset,
                                 struct interval span)
 {
+    replica_need(store, span);
     return SQL(store, text, sql_whole(asset), sql_time(span.start), sql_time(span.end));
 }
 
@@ -173,6 +183,7 @@ static uint64_t columns_of(struct skim skim)
 void store_skim_readings(struct store *store, int64_t asset, struct interval span, struct skim skim,
                          reading_visitor *visit, void *context)
 {
+    replica_need(store, span);
     sqlite3_stmt *names = sql_start(store, "SELECT * FROM readings", NULL, 0);
     if (!names)
         return;

@@ -15,7 +15,14 @@ static void note_failure(struct store *store)
               has_cause ? ": " : "", has_cause ? strerror(cause) : "");
 }
 
-static void bind(sqlite3_stmt *statement, int place, const struct sql_value *value)
+void store_fail(struct store *store, const struct error *error)
+{
+    if (!store->has_failed)
+        store->error = *error;
+    store->has_failed = true;
+}
+
+void sql_bind_one(sqlite3_stmt *statement, int place, const struct sql_value *value)
 {
     if (value->type == SQLITE_INTEGER)
         sqlite3_bind_int64(statement, place, value->whole);
@@ -32,7 +39,7 @@ static void bind(sqlite3_stmt *statement, int place, const struct sql_value *val
 void sql_bind(sqlite3_stmt *statement, const struct sql_value *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        bind(statement, (int)i + 1, &values[i]);
+        sql_bind_one(statement, (int)i + 1, &values[i]);
 }
 
 sqlite3_stmt *sql_prepare(struct store *store, const char *text)

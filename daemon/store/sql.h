@@ -12,6 +12,7 @@ struct store {
     int lock;               /* a descriptor, or -1 for a reader */
     GHashTable *statements; /* by the address of their text */
     struct inserts *inserts;
+    struct replica *replica; /* NULL unless it is a copy of a partition */
     bool has_failed;
     struct error error;
 };
@@ -62,9 +63,10 @@ static inline struct sql_value sql_blob(struct span blob)
 sqlite3_stmt *sql_start(struct store *store, const char *text, const struct sql_value *values,
                         size_t count);
 
-/* The two halves of that, for a statement that the caller keeps and finalizes. */
+/* The parts of that, for a statement that the caller keeps and finalizes. */
 sqlite3_stmt *sql_prepare(struct store *store, const char *text);
 void sql_bind(sqlite3_stmt *statement, const struct sql_value *values, size_t count);
+void sql_bind_one(sqlite3_stmt *statement, int place, const struct sql_value *value);
 
 #define SQL(store, text, ...)                                                                      \
     sql_start(store, text, (struct sql_value[]){__VA_ARGS__},                                      \
@@ -100,3 +102,10 @@ enum field sql_get_field(sqlite3_stmt *row, int column);
 
 /* Brings the tables up to this program's version. In schema.c. */
 bool schema_migrate(struct store *store, struct error *error);
+
+/* These are in replica.c and segments.c. The first hands the transaction's changes to the log. */
+void replica_seal(struct store *store);
+void replica_destroy(struct replica *replica);
+
+/* Before readings of the span are read, of any store. Returns whether some were lacking. */
+bool replica_need(struct store *store, struct interval span);

@@ -29,6 +29,12 @@ void store_close(struct store *store);
 void store_begin(struct store *store);
 bool store_end(struct store *store, struct error *error);
 
+/* Fails the transaction, unless it has failed already. */
+void store_fail(struct store *store, const struct error *error);
+
+/* Makes the folder, and keeps other daemons out until the descriptor is closed. Or -1. */
+int store_lock_folder(const char *folder, struct error *error);
+
 /* Copies one moment of the database to a new file, whether or not a daemon is running. */
 bool store_backup(const char *folder, const char *path, struct error *error);
 
@@ -157,6 +163,7 @@ struct change {
 };
 
 void store_add_change(struct store *store, const struct change *change);
+bool store_has_change(struct store *store, const struct change *change);
 
 /* In the order made, from after that number, which may be 0, until `visit` returns false. */
 void store_each_change(struct store *store, struct interval span, int64_t after, bool newest_first,

@@ -4,6 +4,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "daemon/installer.h"
 #include "daemon/monitor/recall.h"
 #include "models/training/labels.h"
 #include "proto/json/document.h"
@@ -17,7 +18,8 @@
 bool job_recall(struct monitor *monitor, const char *asset, struct interval span,
                 struct history *history, struct error *error)
 {
-    struct store *store = monitor_begin_reading(monitor, error);
+    struct shard *shard = monitor_shard_of(monitor, asset);
+    struct store *store = shard_begin_reading(shard, error);
     if (!store)
         return false;
     struct catalog *catalog = registry_acquire(monitor->service->registry);
@@ -26,13 +28,13 @@ bool job_recall(struct monitor *monitor, const char *asset, struct interval span
         recall_history(store, &stored, span, catalog_for_asset(catalog, span_of(asset)), UINT32_MAX,
                        history);
     catalog_unref(catalog);
-    return monitor_end_reading(monitor, store, error) &&
+    return shard_end_reading(shard, store, error) &&
            (history->count ||
             error_fail(error, ERROR_FAILED, "there are no stored readings in that time"));
 }
 
 /* Names the model, and pins the version that it must not replace. */
-static bool make_way(const struct catalog *catalog, const char *folder,
+static bool make_way(const struct catalog *catalog, const struct service *service,
                      const struct job_order *order, struct model *model, struct error *error)
 {
     const struct model *serving = catalog_for_asset(catalog, span_of(model->assets[0]));
@@ -51,19 +53,16 @@ static bool make_way(const struct catalog *catalog, const char *folder,
                           "the model %s serves other assets, which a new version would leave out",
                           model->name);
     return !serving || order->activates || (entry && entry->pinned) ||
-           model_dir_pin(folder, model->name, serving->version, error);
+           installer_pin(service, model->name, serving->version, error);
 }
 
 static bool install(const struct service *service, const struct job_order *order,
                     struct model *model, struct error *error)
 {
-    const char *folder = service->settings->models;
     struct catalog *catalog = registry_refresh(service->registry);
-    char *path = make_way(catalog, folder, order, model, error)
-                     ? model_dir_save(folder, model, error)
-                     : NULL;
-    bool is_done = path && (!order->activates || model_dir_pin(folder, model->name, 0, error));
-    free(path);
+    bool is_done = make_way(catalog, service, order, model, error) &&
+                   installer_save(service, model, error) &&
+                   (!order->activates || installer_pin(service, model->name, 0, error));
     catalog_unref(catalog);
     return is_done;
 }

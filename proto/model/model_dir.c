@@ -134,19 +134,26 @@ static char *publish(const char *folder, const char *temporary, unsigned *versio
     return path;
 }
 
-char *model_dir_save(const char *directory, struct model *model, struct error *error)
+bool model_dir_make_text(struct model *model, struct buffer *text, struct error *error)
 {
     if (!*model->name)
         model_name_for_asset(model->assets[0], model->name);
-    struct buffer text = {0};
-    document_write(&text, model_to_json(model), JSON_INDENT(1));
-    struct model *again = model_parse(buffer_span(&text), model->name, 1, error);
-    if (!again) {
+    document_write(text, model_to_json(model), JSON_INDENT(1));
+    struct model *again = model_parse(buffer_span(text), model->name, 1, error);
+    bool loads = again;
+    if (!loads)
         error_prefix(error, "the model would not load, and so is not saved: ");
+    model_unref(again);
+    return loads;
+}
+
+char *model_dir_save(const char *directory, struct model *model, struct error *error)
+{
+    struct buffer text = {0};
+    if (!model_dir_make_text(model, &text, error)) {
         buffer_free(&text);
         return NULL;
     }
-    model_unref(again);
     char *folder = g_build_filename(directory, model->name, NULL);
     char *temporary = write_temporary(folder, &text);
     char *path = temporary ? publish(folder, temporary, &model->version) : NULL;
@@ -160,10 +167,16 @@ char *model_dir_save(const char *directory, struct model *model, struct error *e
     return path;
 }
 
+static char *path_of(const char *directory, const char *name, unsigned version)
+{
+    return version == VERSION_OF_PIN ? g_build_filename(directory, name, PIN_FILE, NULL)
+                                     : g_strdup_printf("%s/%s/%u.json", directory, name, version);
+}
+
 bool model_dir_read(const char *directory, const char *name, unsigned version, struct buffer *text,
                     struct error *error)
 {
-    char *path = g_strdup_printf("%s/%s/%u.json", directory, name, version);
+    char *path = path_of(directory, name, version);
     int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     g_free(path);
     if (descriptor < 0)
@@ -173,20 +186,46 @@ bool model_dir_read(const char *directory, const char *name, unsigned version, s
     return is_whole;
 }
 
-bool model_dir_pin(const char *directory, const char *name, unsigned version, struct error *error)
+bool model_dir_write(const char *directory, const char *name, unsigned version, struct span text,
+                     struct error *error)
 {
-    char *path = g_build_filename(directory, name, PIN_FILE, NULL), text[NUMBER_TEXT_SIZE];
-    text_format(text, sizeof text, "%u", version);
+    char *path = path_of(directory, name, version), *folder = g_path_get_dirname(path);
     GError *failure = NULL;
-    if (version)
-        g_file_set_contents_full(path, text, -1,
+    (void)g_mkdir_with_parents(folder, 0777);
+    bool is_done =
+        g_file_set_contents_full(path, text.data, (gssize)text.length,
                                  G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_DURABLE, 0666,
-                                 &failure);
-    bool is_done = version ? !failure : unlink(path) == 0 || errno == ENOENT;
-    if (!is_done)
-        error_set(error, ERROR_STORAGE, "cannot change %s: %s", path,
-                  failure ? failure->message : strerror(errno));
+                                 &failure) ||
+        error_fail(error, ERROR_STORAGE, "cannot change %s: %s", path, failure->message);
     g_clear_error(&failure);
+    g_free(folder);
     g_free(path);
     return is_done;
+}
+
+bool model_dir_remove(const char *directory, const char *name, unsigned version,
+                      struct error *error)
+{
+    char *path = path_of(directory, name, version);
+    bool is_done = unlink(path) == 0 || errno == ENOENT ||
+                   error_fail(error, ERROR_STORAGE, "cannot change %s: %s", path, strerror(errno));
+    g_free(path);
+    return is_done;
+}
+
+bool model_dir_pin(const char *directory, const char *name, unsigned version, struct error *error)
+{
+    char text[NUMBER_TEXT_SIZE];
+    text_format(text, sizeof text, "%u", version);
+    return version ? model_dir_write(directory, name, VERSION_OF_PIN, span_of(text), error)
+                   : model_dir_remove(directory, name, VERSION_OF_PIN, error);
+}
+
+bool model_dir_parse_pin(struct span text, unsigned *version, struct error *error)
+{
+    uint64_t pin;
+    if (!number_parse_whole(span_trim(span_without_mark(text)), 1, MAX_VERSION, &pin))
+        return error_fail(error, ERROR_FAILED, "it must hold a version number");
+    *version = (unsigned)pin;
+    return true;
 }

@@ -7,7 +7,8 @@
 #define PIN_FILE "pinned"
 
 enum {
-    MAX_MODEL_FILE_BYTES = 16 * 1024 * 1024
+    MAX_MODEL_FILE_BYTES = 16 * 1024 * 1024,
+    VERSION_OF_PIN = MAX_VERSION + 1, /* stands for the pin file */
 };
 
 /* Whether a folder may be called this. */
@@ -29,9 +30,17 @@ unsigned model_dir_version(const char *file_name);
  */
 char *model_dir_save(const char *directory, struct model *model, struct error *error);
 
-/* Appends a version's file. The name is valid. */
+/* What that would write. */
+bool model_dir_make_text(struct model *model, struct buffer *text, struct error *error);
+
+/* These append, replace and remove a version's file. The name is valid. */
 bool model_dir_read(const char *directory, const char *name, unsigned version, struct buffer *text,
                     struct error *error);
+bool model_dir_write(const char *directory, const char *name, unsigned version, struct span text,
+                     struct error *error);
+bool model_dir_remove(const char *directory, const char *name, unsigned version,
+                      struct error *error);
 
 /* Pins a version, or with 0 lets the highest serve. */
 bool model_dir_pin(const char *directory, const char *name, unsigned version, struct error *error);
+bool model_dir_parse_pin(struct span text, unsigned *version, struct error *error);

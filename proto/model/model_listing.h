@@ -1,11 +1,7 @@
 /* The files in a models folder at one moment, with enough of each to tell when it changes. */
 #pragma once
 
-#include "models/model.h"
-
-enum {
-    VERSION_OF_PIN = MAX_VERSION + 1 /* the pin file is listed as this, so it comes first */
-};
+#include "proto/model/model_dir.h"
 
 struct file_mark {
     uint64_t inode, size;
@@ -24,7 +20,7 @@ struct listed_file {
     char *fault;
 };
 
-/* By name, and newest first within a name. */
+/* By name, and within a name the pin and then the newest first. */
 struct model_listing {
     size_t count;
     struct listed_file *files;

@@ -29,13 +29,8 @@ struct model_loader {
 
 static bool take_content(struct listed_file *file, struct span text, struct error *error)
 {
-    if (file->version == VERSION_OF_PIN) {
-        uint64_t pin;
-        if (!number_parse_whole(span_trim(span_without_mark(text)), 1, MAX_VERSION, &pin))
-            return error_fail(error, ERROR_FAILED, "it must hold a version number");
-        file->pin = (unsigned)pin;
-        return true;
-    }
+    if (file->version == VERSION_OF_PIN)
+        return model_dir_parse_pin(text, &file->pin, error);
     struct model *model = model_parse(text, file->name, file->version, error);
     if (!model)
         return false;

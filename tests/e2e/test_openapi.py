@@ -5,7 +5,9 @@ import re
 import shutil
 
 import jsonschema
+import pytest
 from access import NAMES, route_table
+from clusters import Servers
 from harness import ROOT, Daemon, as_csv, solvane, wait_until
 from live import feed, troubled, without_model
 from stations import station
@@ -40,7 +42,7 @@ def test_it_has_each_route_and_no_other(daemon):
 
 def test_it_has_each_error_code_and_parameter():
     codes = re.findall(r'= \{"(\w+)", \d+\}', (ROOT / "base" / "error.c").read_text())
-    assert sorted(codes) == sorted(
+    assert sorted(set(codes)) == sorted(
         SPEC["components"]["schemas"]["Error"]["properties"]["code"]["enum"]
     )
     source = "".join(file.read_text() for file in (ROOT / "daemon" / "routes").glob("*.c"))
@@ -48,10 +50,21 @@ def test_it_has_each_error_code_and_parameter():
     assert len(read) > 15 and [name for name in read if f'"{name}"' not in json.dumps(SPEC)] == []
 
 
-def test_each_reply_has_only_the_fields_described(farm, tmp_path):
+@pytest.fixture(params=["alone", "in a cluster"])
+def nats(request):
+    if request.param == "alone":
+        yield []
+        return
+    with Servers(1) as servers:
+        with Daemon("--nats", servers.url), servers.client() as gateway:
+            gateway.request("solvane.readings", "{")
+        yield ["--nats", servers.url]
+
+
+def test_each_reply_has_only_the_fields_described(farm, tmp_path, nats):
     shutil.copytree(farm, tmp_path / "m")
     place = dict(asset="S1", model="general", latitude=40, longitude=-4)
-    with Daemon("--models", tmp_path / "m", "--token", "0" * 16) as running:
+    with Daemon("--models", tmp_path / "m", "--token", "0" * 16, *nats) as running:
         running.headers = {"Authorization": "Bearer " + "0" * 16}
         rows = troubled()
         running.store(rows + without_model(feed(9, "New")) + [row | place for row in station(3)])
@@ -59,6 +72,7 @@ def test_each_reply_has_only_the_fields_described(farm, tmp_path):
         running.api("POST", "events", entry)
         job = running.api("POST", "jobs?family=bins", as_csv(without_model(rows)), 202)["id"]
         wait_until(lambda: running.get(f"jobs/{job}")["finished"])
+        wait_until(lambda: not nats or running.items("cluster/rejected"))
         alarm, succeeded = running.items("alarms")[0]["id"], set()
         bodies = dict(uploadModel=running.get("models/T1"), activateModel=dict(version=1))
         bodies |= dict(shelveAsset=dict(until=None), acknowledgeAlarm=dict(note="x"))
@@ -81,4 +95,4 @@ def test_each_reply_has_only_the_fields_described(farm, tmp_path):
                 schema = operation["responses"][str(reply.status)]["content"][media]["schema"]
                 jsonschema.validate(reply.json if "json" in media else "text", schema)
                 succeeded |= {name} if reply.status < 300 else set()
-        assert len(succeeded) == len(OPERATIONS) - 1
+        assert len(succeeded) == len(OPERATIONS) - (1 if nats else 3)
