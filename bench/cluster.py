@@ -112,18 +112,16 @@ def measure_copies(node: Any) -> tuple[int, int]:
     return rows, size
 
 
-def archived_bytes(servers: Servers, partitions: int) -> float:
-    """For each reading, from one segment of each partition that has one."""
-    return float(
-        sum(servers.stream(f"SOLVANE_ARCHIVE_{n}")["state"]["bytes"] for n in range(partitions))
-    )
+def archived_bytes(servers: Servers, partitions: int) -> int:
+    """Of one replica of the segments and the snapshots."""
+    return sum(servers.stream(f"SOLVANE_ARCHIVE_{n}")["state"]["bytes"] for n in range(partitions))
 
 
 def percents(values: list[Any]) -> str:
     return " ".join(f"{100 * value / sum(values):3.0f}%" for value in values).ljust(15)
 
 
-def shares(fleet: Fleet, folder: Path) -> bool:
+def shares(fleet: Fleet, folder: Path) -> None:
     print("Each node's share of a million one-second readings, 1,000 a request, and their cost")
     print("  nodes  judged          processor       rows            readings/s  us: nodes  NATS")
     flags = ["--models", fleet.models, "--publish-only-anomalies"]
@@ -151,19 +149,19 @@ def shares(fleet: Fleet, folder: Path) -> bool:
                     f"{archived_bytes(servers, 12) / rows:.0f} in the archive, {each:.0f} in the",
                     f"journal; {max(n.memory('VmHWM') for n in cluster.nodes) >> 20} MiB a node",
                 )
-    return True
 
 
 def main() -> int:
-    parts = {"ingest": ingest, "shares": shares}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--only", choices=("ingest", "shares"))
     only = parser.parse_args().only
     subprocess.run(["ninja", "-C", SOLVANE.parent, SENDER.name], check=True, stdout=sys.stderr)
     with tempfile.TemporaryDirectory() as name:
         fleet = Fleet(Path(name))
-        met = [part(fleet, Path(name)) for key, part in parts.items() if only in (None, key)]
-    return 0 if all(met) else 1
+        met = only == "shares" or ingest(fleet, Path(name))
+        if only != "ingest":
+            shares(fleet, Path(name))
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

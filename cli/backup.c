@@ -10,10 +10,28 @@ static const struct flag flags[] = {
     {0},
 };
 
+/* A database beside a node's copies is from before it joined, and would pass for a fresh backup. */
+static bool check_alone(const char *state, struct error *error)
+{
+    char *mark = g_build_filename(state, "cluster", "id", NULL);
+    char *database = g_build_filename(state, STORE_FILE, NULL);
+    bool is_node = g_file_test(mark, G_FILE_TEST_EXISTS);
+    bool has_database = g_file_test(database, G_FILE_TEST_EXISTS);
+    g_free(database);
+    g_free(mark);
+    if (is_node && has_database)
+        log_warning("%s has been a cluster's node, and this copies none of the cluster's data",
+                    state);
+    return !is_node || has_database ||
+           error_fail(error, ERROR_FAILED, "%s is a cluster's node; back up NATS's streams instead",
+                      state);
+}
+
 static bool run(const struct arguments *arguments, struct error *error)
 {
     struct settings settings;
-    if (!settings_flags_find_state(arguments, &settings, error))
+    if (!settings_flags_find_state(arguments, &settings, error) ||
+        !check_alone(settings.state, error))
         return false;
     const char *target = arguments->files[0];
     bool is_folder = g_file_test(target, G_FILE_TEST_IS_DIR);

@@ -277,6 +277,11 @@ def test_a_single_daemons_data_moves_in_with_one_command(small, farm, tmp_path):
     assert len(small.nodes[0].items("assets/both/readings")) == 1
 
 
+def test_backup_says_that_it_does_not_cover_a_cluster(cluster, tmp_path):
+    result = solvane("backup", tmp_path, "--state", cluster.nodes[0].state, status=1)
+    assert "back up NATS" in result.stderr
+
+
 def test_a_single_daemon_says_that_it_is_in_no_cluster(daemon):
     assert "no cluster" in daemon.get("cluster", 404)["error"]
 
