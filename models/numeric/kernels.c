@@ -3,10 +3,18 @@
 #include <cblas.h>
 #include <math.h>
 
-static void portable_tanh(double *values, size_t count, double bias)
+static void portable_layer(const struct layer *layer, size_t rows)
 {
-    for (size_t i = 0; i < count; i++)
-        values[i] = tanh(values[i] + bias);
+    for (size_t unit = 0; unit < layer->to; unit++) {
+        double *restrict sums = layer->units[layer->from + unit];
+        for (size_t i = 0; i < rows; i++)
+            sums[i] = layer->weights[layer->from * layer->to + unit];
+        for (size_t j = 0; j < layer->from; j++)
+            for (size_t i = 0; i < rows; i++)
+                sums[i] += layer->weights[unit * layer->from + j] * layer->units[j][i];
+        for (size_t i = 0; layer->has_tanh && i < rows; i++)
+            sums[i] = tanh(sums[i]);
+    }
 }
 
 static void portable_exp(double *values, size_t count)
@@ -23,7 +31,7 @@ static void portable_sincos(const double *degrees, size_t count, double *sines, 
 
 const struct kernels kernels_portable = {
     .name = "portable",
-    .tanh = portable_tanh,
+    .layer = portable_layer,
     .exp = portable_exp,
     .sincos = portable_sincos,
 };

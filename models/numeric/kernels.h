@@ -1,15 +1,28 @@
 /*
- * The element-wise loops of prediction, in a portable form and in AVX2, chosen at run time.
+ * The inner loops of prediction, in a portable form and in AVX2, chosen at run time.
  * An element's result never depends on its place in the array or on its neighbours.
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
+
+enum {
+    KERNEL_TILE = 48 /* rows, and a multiple of what any kernel takes at once */
+};
+
+/* A dense layer of a network, over one tile. */
+struct layer {
+    size_t from, to;
+    const double *weights; /* each unit's in turn, and then the biases */
+    bool has_tanh;
+    double (*units)[KERNEL_TILE]; /* its inputs, all finite, and then room for its outputs */
+};
 
 struct kernels {
     const char *name;
-    /* values[i] = tanh(values[i] + bias) */
-    void (*tanh)(double *values, size_t count, double bias);
+    /* Sets at least the first `rows` of each output. */
+    void (*layer)(const struct layer *layer, size_t rows);
     /* values[i] = exp(values[i]), for values of at most zero; tiny results stop near 1e-304 */
     void (*exp)(double *values, size_t count);
     /* For angles within a few turns of zero. */

@@ -79,13 +79,46 @@ static AVX2 void avx2_exp(double *values, size_t count)
         store(values + i, count - i, exp_lanes(load(values + i, count - i)));
 }
 
-static AVX2 void avx2_tanh(double *values, size_t count, double bias)
+/*
+ * tanh(x) = (e - 1) / (e + 1), where e = exp(2x) = 2^n exp(2r). Padé's form of degree 5 gives
+ * exp(2r) as (even + odd) / (even - odd) to 1e-15, and its division merges with the other.
+ */
+static inline AVX2 __m256d tanh_lanes(__m256d x)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        __m256d x = _mm256_add_pd(load(values + i, count - i), ALL(bias));
-        __m256d decay = exp_lanes(_mm256_mul_pd(_mm256_or_pd(x, ALL(-0.0)), ALL(2)));
-        __m256d size = _mm256_div_pd(_mm256_sub_pd(ALL(1), decay), _mm256_add_pd(ALL(1), decay));
-        store(values + i, count - i, _mm256_or_pd(size, _mm256_and_pd(x, ALL(-0.0))));
+    const __m256d rounder = ALL(0x1.8p52 + 1023); /* leaves the exponent of 2^n in the low bits */
+    x = _mm256_min_pd(_mm256_max_pd(x, ALL(-20)), ALL(20));
+    __m256d n = _mm256_fmadd_pd(x, ALL(2 * M_LOG2E), rounder);
+    __m256d r = _mm256_fnmadd_pd(n - rounder, ALL(M_LN2 / 2), x), square = r * r;
+    __m256d even = horner((const double[]){1, 28, 63}, 3, square);
+    __m256d odd = horner((const double[]){1.0 / 15, 7, 63}, 3, square);
+    __m256d power = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(n), 52));
+    __m256d above = _mm256_fmadd_pd(r, odd, even), below = _mm256_fnmadd_pd(r, odd, even);
+    return _mm256_fmsub_pd(power, above, below) / _mm256_fmadd_pd(power, above, below);
+}
+
+/* Two units by 16 rows keep eight sums in registers, which is enough to hide their latency. */
+static AVX2 void avx2_layer(const struct layer *layer, size_t rows)
+{
+    size_t from = layer->from, to = layer->to;
+    double(*units)[KERNEL_TILE] = layer->units;
+    for (size_t first = 0; first < rows; first += 4 * LANES) {
+        for (size_t unit = 0; unit < to; unit += 2) {
+            const size_t pair[] = {unit, unit + (unit + 1 < to)};
+            __m256d sums[8];
+#pragma GCC unroll 8
+            for (size_t k = 0; k < 8; k++)
+                sums[k] = ALL(layer->weights[from * to + pair[k / 4]]);
+            for (size_t j = 0; j < from; j++)
+#pragma GCC unroll 8
+                for (size_t k = 0; k < 8; k++)
+                    sums[k] =
+                        _mm256_fmadd_pd(ALL(layer->weights[pair[k / 4] * from + j]),
+                                        _mm256_loadu_pd(&units[j][first + k % 4 * LANES]), sums[k]);
+#pragma GCC unroll 8
+            for (size_t k = 0; k < 8; k++)
+                _mm256_storeu_pd(&units[from + pair[k / 4]][first + k % 4 * LANES],
+                                 layer->has_tanh ? tanh_lanes(sums[k]) : sums[k]);
+        }
     }
 }
 
@@ -117,7 +150,7 @@ const struct kernels *kernels_avx2(void)
 {
     static const struct kernels avx2 = {
         .name = "avx2",
-        .tanh = avx2_tanh,
+        .layer = avx2_layer,
         .exp = avx2_exp,
         .sincos = avx2_sincos,
     };

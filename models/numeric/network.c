@@ -3,8 +3,6 @@
 #include <cblas.h>
 #include <string.h>
 
-#include "models/numeric/kernels.h"
-
 size_t network_weight_count(const struct network *network)
 {
     size_t count = 0;
@@ -19,18 +17,10 @@ const double *network_forward(const struct network *network, const double *weigh
     size_t first = 0;
     for (size_t layer = 0; layer < network->layers; layer++) {
         size_t from = network->width[layer], to = network->width[layer + 1];
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, NETWORK_TILE, (int)to, (int)from, 1,
-                    units[first], NETWORK_TILE, weights, (int)from, 0, units[first + from],
-                    NETWORK_TILE);
+        kernels()->layer(
+            &(struct layer){from, to, weights, layer + 1 < network->layers, units + first}, rows);
         first += from;
-        const double *biases = weights + from * to;
-        if (layer + 1 < network->layers)
-            for (size_t unit = 0; unit < to; unit++)
-                kernels()->tanh(units[first + unit], rows, biases[unit]);
-        else
-            for (size_t i = 0; i < rows; i++)
-                units[first][i] += biases[0];
-        weights = biases + to;
+        weights += (from + 1) * to;
     }
     return units[first];
 }

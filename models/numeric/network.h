@@ -1,15 +1,10 @@
 /* A feed-forward network of tanh layers with one linear output. */
 #pragma once
 
-#include <stddef.h>
+#include "models/numeric/kernels.h"
 
 enum {
-    /*
-     * Rows go through in tiles of this many, padded if need be. BLAS picks its kernel by the shape
-     * of a product, so one fixed shape keeps a row's result the same in any batch. 48 is a multiple
-     * of the unrolling of OpenBLAS's x86 kernels.
-     */
-    NETWORK_TILE = 48,
+    NETWORK_TILE = KERNEL_TILE, /* rows that go through at once, padded if need be */
     NETWORK_MAX_HIDDEN_LAYERS = 4,
     NETWORK_MAX_WIDTH = 160,
     NETWORK_MAX_UNITS = (NETWORK_MAX_HIDDEN_LAYERS + 1) * NETWORK_MAX_WIDTH + 1,

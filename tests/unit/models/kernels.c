@@ -18,16 +18,36 @@ static void fill(double *values, double low, double high)
     values[2] = 0;
 }
 
+/* Three units over two inputs: an odd number, as units may go through in pairs. */
+static void check_layer(const struct kernels *kernels, bool has_tanh)
+{
+    static const double weights[] = {1, 0, 0.5, -2, -0.01, 0.25, 0.25, -1, 0};
+    static double x[COUNT];
+    fill(x, -25, 25);
+    x[3] = 1e300;
+    for (size_t first = 0; first + KERNEL_TILE < COUNT; first += KERNEL_TILE) {
+        double units[5][KERNEL_TILE];
+        size_t rows = KERNEL_TILE - first / KERNEL_TILE % KERNEL_TILE;
+        memcpy(units[0], x + first, sizeof *units);
+        memcpy(units[1], x + first + 1, sizeof *units);
+        kernels->layer(&(struct layer){2, 3, weights, has_tanh, units}, rows);
+        for (size_t unit = 0; unit < 3; unit++)
+            for (size_t i = 0; i < rows; i++) {
+                double sum = weights[6 + unit] + weights[2 * unit] * units[0][i] +
+                             weights[2 * unit + 1] * units[1][i];
+                double right = has_tanh ? tanh(sum) : sum;
+                REQUIRE(fabs(units[2 + unit][i] - right) < 1e-14 * fmax(1, fabs(right)),
+                        "%s layer of %g", kernels->name, sum);
+            }
+    }
+}
+
 /* Against the C library, so that the portable kernels are checked where there is no AVX2. */
 static void check_kernels(const struct kernels *kernels)
 {
     static double x[COUNT], y[COUNT], z[COUNT];
-    fill(x, -25, 25);
-    x[3] = 1e300;
-    memcpy(y, x, sizeof x);
-    kernels->tanh(y, COUNT, 0.25);
-    for (size_t i = 0; i < COUNT; i++)
-        REQUIRE(fabs(y[i] - tanh(x[i] + 0.25)) < 1e-13, "%s tanh(%g)", kernels->name, x[i]);
+    check_layer(kernels, true);
+    check_layer(kernels, false);
 
     fill(x, -690, 0);
     memcpy(y, x, sizeof x);
@@ -60,7 +80,7 @@ TEST(the_fastest_kernels_are_chosen_at_run_time)
 TEST(a_kernel_leaves_what_follows_its_array_alone)
 {
     kernels_start();
-    double values[] = {1, 1, 1, 1, 1, 1, 1, 1};
-    kernels()->tanh(values, 5, 0);
-    ck_assert(values[4] == values[0] && values[4] < 1 && values[5] == 1);
+    double values[] = {-1, -1, -1, -1, -1, -1, -1, -1};
+    kernels()->exp(values, 5);
+    ck_assert(values[4] == values[0] && values[4] > 0 && values[5] == -1);
 }
