@@ -66,3 +66,4 @@ subdir('tests/fuzz')
 
 executable('bare_sqlite', 'bench/bare_sqlite.c', dependencies: [glib, sqlite], build_by_default: false)
 executable('sender', 'bench/sender.c', dependencies: [glib, dependency('libnats', include_type: 'system')], build_by_default: false)
+executable('kernel', 'bench/kernel.c', dependencies: [proto_dep], build_by_default: false)

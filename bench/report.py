@@ -55,3 +55,27 @@ def race(title: str, ours: Timer, theirs: Timer, rounds: int, target: float) -> 
         f"  {title:44} {own:7.3f} s {other:7.3f} s {ratio:7.2f}x {spread:18} {verdict}", flush=True
     )
     return ratio >= target
+
+
+def compare(
+    title: str, figures: dict[str, list[float]], target: float = 0, at_most: bool = False
+) -> bool:
+    """Prints each row's median, and the first row over each other one, round by round.
+
+    The target is held against the row that makes it hardest.
+    """
+    print(f"\n{title}")
+    ours, *others = figures
+    ratios = {name: [a / b for a, b in zip(figures[ours], figures[name])] for name in others}
+    medians = {name: statistics.median(values) for name, values in ratios.items()}
+    hardest = (max if at_most else min)(medians, key=medians.__getitem__)
+    met = not target or (medians[hardest] <= target if at_most else medians[hardest] >= target)
+    for name, values in figures.items():
+        median = statistics.median(values)
+        line = f"  {name:34} {median:>12,.{0 if median >= 1000 else 3}f}"
+        if name in ratios:
+            line += f" {medians[name]:8.2f}x ({min(ratios[name]):.2f} to {max(ratios[name]):.2f})"
+        if name == hardest and target:
+            line += "   " + judged(met, f"{'at most ' if at_most else ''}{target:g}x")
+        print(line, flush=True)
+    return met

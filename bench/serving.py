@@ -1,65 +1,33 @@
 """Measures scoring over HTTP beside FastAPI and nginx, and prints each ratio by its target."""
 
 import argparse
-import csv
 import json
-import os
-import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
-from datetime import datetime
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import servers
-from report import MIB, data_file, judged
-from servers import Server
+from load import Load, rates, read_options, take_turns
+from report import MIB, compare, judged
+from servers import CORES, Server
+from turbines import BATCH, Reading, Turbine, encode, inland, turkish
 
-HISTORY = data_file("wind/turkey-2018.csv")
-BATCH = 1000
-LARGE_BODY = 60_000_000
-CORES = len(os.sched_getaffinity(0))
-
-Reading = dict[str, Any]
-
-
-def load_readings() -> list[Reading]:
-    """The turbine's year, with every digit that its export has."""
-    with HISTORY.open(encoding="utf-8-sig") as file:
-        rows = list(csv.reader(file))[1:]
-    return [
-        {
-            "asset": "T1",
-            "time": datetime.strptime(stamp, "%d %m %Y %H:%M").isoformat() + "Z",
-            "wind_speed": float(speed),
-            "power": float(power),
-            "wind_direction": float(direction),
-        }
-        for stamp, power, speed, _, direction in rows
-    ]
-
-
-def encode(value: Any) -> bytes:
-    return json.dumps(value, separators=(",", ":")).encode()
-
-
-def train(models: Path) -> dict[str, Any]:
-    command = [str(servers.SOLVANE), "fit", str(HISTORY), "--asset", "T1", "--json"]
-    fitted = subprocess.run([*command, "--models", str(models)], check=True, capture_output=True)
-    return dict(json.loads(fitted.stdout))
+STANDARD, FASTEST = f"FastAPI, {CORES} workers", f"FastAPI, {CORES} workers, orjson"
+NGINX = "nginx, fixed reply"
 
 
 def write_curve(solvane: Server, model: dict[str, Any], path: Path) -> None:
     """Gives the peer Solvane's own curve and band on wind speed alone."""
     speeds = [step / 4 for step in range(121)]
-    estimates = json.loads(solvane.post(encode([{"asset": "T1", "wind_speed": v} for v in speeds])))
-    curve = {key: [row[key] for row in estimates] for key in ("expected", "low", "high")}
-    path.write_bytes(
-        encode(curve | {"speed": speeds, "stop_speed": model["turbine"]["stop_speed"]})
-    )
+    replies = json.loads(solvane.score(encode([{"asset": "T1", "wind_speed": v} for v in speeds])))
+    known = [(speed, row) for speed, row in zip(speeds, replies) if "expected" in row]
+    curve = {key: [row[key] for _, row in known] for key in ("expected", "low", "high")}
+    curve |= {"speed": [speed for speed, _ in known], "stop_speed": model["turbine"]["stop_speed"]}
+    path.write_bytes(encode(curve))
 
 
 def check_equivalent(ours: list[Reading], theirs: list[Reading]) -> None:
@@ -72,82 +40,63 @@ def check_equivalent(ours: list[Reading], theirs: list[Reading]) -> None:
         raise SystemExit(f"only {same} of {BATCH} replies are equivalent")
 
 
-def requests_a_second(server: Server, body: Path, connections: int, seconds: int) -> float:
-    command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "10s"]
-    command += ["-s", str(servers.BENCH / "post.lua"), server.url, "--", str(body)]
-    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    result = json.loads(output.splitlines()[-1])
-    if result["failures"]:
-        raise SystemExit(f"{result['failures']} requests to {server.url} failed")
-    return float(result["requests"] / result["seconds"])
-
-
-def race(
-    field: dict[str, Server], body: Path, connections: int, options: argparse.Namespace
-) -> dict[str, list[float]]:
-    """Takes turns, so that a slow spell of the machine falls on every server alike."""
-    rates: dict[str, list[float]] = {name: [] for name in field}
-    for server in field.values():
-        requests_a_second(server, body, connections, 1)
-    for _ in range(options.rounds):
-        for name, server in field.items():
-            rates[name].append(requests_a_second(server, body, connections, options.seconds))
-    return rates
-
-
-def report(title: str, rates: dict[str, list[float]], size: int, goals: dict[str, float]) -> bool:
-    print(f"\n{title}, in readings a second")
-    all_met = True
-    for name, values in rates.items():
-        line = f"  {name:28} {statistics.median(values) * size:>12,.0f}"
-        if name != "Solvane":
-            ratios = [ours / theirs for ours, theirs in zip(rates["Solvane"], values)]
-            ratio = statistics.median(ratios)
-            line += f"   Solvane {ratio:5.2f}x ({min(ratios):.2f} to {max(ratios):.2f})"
-            if name in goals:
-                line += "   " + judged(ratio >= goals[name], f"{goals[name]:g}x")
-                all_met &= ratio >= goals[name]
-        print(line, flush=True)
-    return all_met
-
-
-def measure_speed(
-    folder: Path, model: dict[str, Any], readings: list[Reading], options: argparse.Namespace
-) -> bool:
-    batch, single, curve = folder / "batch.json", folder / "single.json", folder / "curve.json"
-    batch.write_bytes(encode(readings[:: len(readings) // BATCH][:BATCH]))
-    single.write_bytes(encode(readings[0]))
+@contextmanager
+def serving(folder: Path, turbine: Turbine) -> Iterator[dict[str, Server]]:
+    """Solvane with the turbine's default model, and FastAPI with that model's plain curve."""
+    model = turbine.train(folder / "models")
+    print(f"\n{turbine.title}: {model['family']} on {', '.join(model['inputs'])}")
     with ExitStack() as stack:
-        solvane = stack.enter_context(servers.solvane(folder / "models"))
-        write_curve(solvane, model, curve)
-        field = {"Solvane": solvane}
+        field = {"Solvane": stack.enter_context(servers.solvane(folder / "models"))}
+        write_curve(field["Solvane"], model, folder / "curve.json")
         for name, library, workers in (
-            ("FastAPI", "json", 1),
-            (f"FastAPI, {CORES} workers", "json", CORES),
-            (f"FastAPI, {CORES} workers, orjson", "orjson", CORES),
+            ("FastAPI, 1 worker", "json", 1),
+            (STANDARD, "json", CORES),
+            (FASTEST, "orjson", CORES),
         ):
-            field[name] = stack.enter_context(servers.fastapi(curve, library, workers))
-        replies = [json.loads(server.post(batch.read_bytes())) for server in field.values()]
+            peer = servers.fastapi(folder / "curve.json", library, workers)
+            field[name] = stack.enter_context(peer)
+        replies = [json.loads(server.score(encode(turbine.batch()))) for server in field.values()]
         for reply in replies[1:]:
             check_equivalent(replies[0], reply)
-        peer = f"FastAPI, {CORES} workers"
-        met = report("Batches of 1,000", race(field, batch, 4 * CORES, options), BATCH, {peer: 10})
-        fixed_reply = solvane.post(single.read_bytes()).decode()
-        field["nginx, fixed reply"] = stack.enter_context(servers.nginx(folder, fixed_reply))
-        goals = {peer: 4, "nginx, fixed reply": 0.6}
-        rates = race(field, single, 32, options)
-    return report("One reading a request, 32 connections", rates, 1, goals) and met
+        yield field
 
 
-def measure_memory(folder: Path, readings: list[Reading]) -> bool:
-    year = b"".join(encode(reading) + b"\n" for reading in readings)
-    body = year * (LARGE_BODY // len(year) + 1)
-    body = body[: body.rindex(b"\n", 0, LARGE_BODY) + 1]
+def measure_batches(
+    field: dict[str, Server], folder: Path, turbine: Turbine, options: argparse.Namespace
+) -> bool:
+    (folder / "batch.json").write_bytes(encode(turbine.batch()))
+    loads = {name: Load(field[name].url(), folder / "batch.json", 4 * CORES) for name in field}
+    figures = rates(take_turns(loads, options), BATCH)
+    return compare("Batches of 1,000, in readings a second", figures, 15)
+
+
+def measure_singles(
+    field: dict[str, Server], folder: Path, turbine: Turbine, options: argparse.Namespace
+) -> bool:
+    body = folder / "single.json"
+    body.write_bytes(encode(turbine.readings[0]))
+    with servers.nginx(folder, field["Solvane"].score(body.read_bytes()).decode()) as nginx:
+        racing = {"Solvane": field["Solvane"], NGINX: nginx, FASTEST: field[FASTEST]}
+        results = take_turns({name: Load(racing[name].url(), body, 32) for name in racing}, options)
+    title = "One reading a request on 32 connections"
+    beside_nginx = {name: results[name] for name in ("Solvane", NGINX)}
+    tails = {name: [turn.p99_ms for turn in turns] for name, turns in beside_nginx.items()}
+    del results[NGINX]
+    met = [
+        compare(f"{title}, in readings a second", rates(beside_nginx), 0.75),
+        compare(f"{title}: p99 in ms", tails, 2, at_most=True),
+        compare(f"{title}, in readings a second", rates(results), 4),
+    ]
+    return all(met)
+
+
+def measure_memory(folder: Path, turbine: Turbine) -> bool:
+    body = turbine.large_body()
     with servers.solvane(folder / "models") as solvane:
-        solvane.post(encode(readings[0]))
+        solvane.score(encode(turbine.readings[0]))
         time.sleep(2)
         idle = solvane.memory("VmRSS") / MIB
-        if solvane.post(body, "application/x-ndjson").count(b'"expected"') != body.count(b"\n"):
+        if solvane.score(body, "application/x-ndjson").count(b'"expected"') != body.count(b"\n"):
             raise SystemExit("the large body did not get a verdict for each reading")
         peak = solvane.memory("VmHWM") / len(body)
     print("\nResident memory")
@@ -157,16 +106,21 @@ def measure_memory(folder: Path, readings: list[Reading]) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=9)
-    parser.add_argument("--seconds", type=int, default=2, help="for each server in each round")
-    options = parser.parse_args()
-    readings = load_readings()
+    options = read_options(__doc__, ["batches", "singles", "memory", "inland"])
+    met = []
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        model = train(folder / "models")
-        print(f"{CORES} cores. Default model: {model['family']} on {', '.join(model['inputs'])}")
-        met = [measure_speed(folder, model, readings, options), measure_memory(folder, readings)]
+        folder, turbine = Path(name), turkish()
+        with serving(folder, turbine) as field:
+            if "batches" in options.only:
+                met.append(measure_batches(field, folder, turbine, options))
+            if "singles" in options.only:
+                met.append(measure_singles(field, folder, turbine, options))
+        if "memory" in options.only:
+            met.append(measure_memory(folder, turbine))
+    if "inland" in options.only:
+        turbine = inland()
+        with tempfile.TemporaryDirectory() as name, serving(Path(name), turbine) as field:
+            met.append(measure_batches(field, Path(name), turbine, options))
     return 0 if all(met) else 1
 
 
