@@ -28,11 +28,6 @@ cminpack = dependency('cminpack', include_type: 'system')
 glib = dependency('glib-2.0', version: '>=2.68', include_type: 'system')
 inih = dependency('inih', include_type: 'system')
 jansson = dependency('jansson', version: '>=2.13', include_type: 'system')
-# The shared one binds thousands of symbols at each start, for the six that are used.
-lapacke = cc.find_library('lapacke', static: true, required: false)
-if not lapacke.found()
-  lapacke = dependency('lapacke', include_type: 'system')
-endif
 libuv = dependency('libuv', version: '>=1.44', include_type: 'system')
 microhttpd = dependency('libmicrohttpd', version: '>=0.9.75', include_type: 'system')
 gnutls = dependency('gnutls', version: '>=3.6.3', include_type: 'system')
@@ -41,9 +36,11 @@ sqlite = dependency('sqlite3', version: '>=3.37', include_type: 'system')
 curl_headers = dependency('libcurl', include_type: 'system').partial_dependency(compile_args: true, includes: true)
 # The same, in daemon/cluster/libnats.c.
 nats_headers = dependency('libnats', version: '>=3.4', include_type: 'system').partial_dependency(compile_args: true, includes: true)
+# And in models/numeric/blas.c.
+blas_headers = dependency('openblas', include_type: 'system').partial_dependency(compile_args: true, includes: true)
+cc.has_header('lapack.h', required: true)
 libdl = cc.find_library('dl', required: false)
 zlib = dependency('zlib', include_type: 'system')
-openblas = dependency('openblas', include_type: 'system')
 
 # Each folder is a library that may use only those before it. Each test program links one of them
 # whole, so a call that points the wrong way fails to link.

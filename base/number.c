@@ -165,6 +165,23 @@ const char *number_scan(const char *at, const char *end, double *value)
     return after ? after : scan(at, end, true, value);
 }
 
+const char *number_skip_usual(const char *at, const char *end)
+{
+    if (end - at < 1 + 8 + 3 * 8)
+        return NULL;
+    at += *at == '-';
+    unsigned whole = count_digits(word_load(at) ^ EACH_BYTE('0'));
+    if (whole - 1 >= 7 || at[whole] != '.' || (whole > 1) & (*at == '0'))
+        return NULL;
+    const char *fraction = at += whole + 1;
+    unsigned digits = 8;
+    for (int word = 0; word < 3 && digits == 8; word++) {
+        digits = count_digits(word_load(at) ^ EACH_BYTE('0'));
+        at += digits;
+    }
+    return at == fraction || digits == 8 || (*at | 0x20) == 'e' ? NULL : at;
+}
+
 bool number_parse(struct span text, double *value)
 {
     text = span_trim(text);
@@ -223,7 +240,6 @@ static inline uint64_t six_digits(uint32_t value)
     return three_digits(value / 1000) | three_digits(value % 1000) << 24;
 }
 
-/* For what is too long for the tables. */
 static inline char *write_short_fixed(char *out, double value, int decimals)
 {
     double scaled = fabs(value) * (decimals == 3 ? 1e3 : 1e6) + 0.5;
@@ -240,6 +256,7 @@ static inline char *write_short_fixed(char *out, double value, int decimals)
     return out + 2 + word_last_byte((digits & EACH_BYTE(0x0F)) | 1);
 }
 
+/* For what is too long for the tables. */
 static __attribute__((noinline)) char *write_long_fixed(char *out, double value, int decimals)
 {
     if (fabs(value) >= 1e15)

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 
 static atomic_size_t spare_threads;
+static bool is_courteous;
 
 struct loop {
     size_t count;
@@ -25,6 +26,17 @@ size_t parallel_cores(void)
 {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+}
+
+void parallel_give_way(void)
+{
+    if (is_courteous)
+        (void)sched_yield();
+}
+
+void parallel_be_courteous(void)
+{
+    is_courteous = true;
 }
 
 static bool take_spare_thread(void)

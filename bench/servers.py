@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -17,7 +18,7 @@ BENCH = Path(__file__).resolve().parent
 SOLVANE = BENCH.parent / "build" / "solvane"
 MLSERVER = BENCH.parent / "build" / "mlserver" / "bin"
 CORES = len(os.sched_getaffinity(0))
-START_SECONDS = 60
+START_SECONDS, STOP_SECONDS = 60, 10
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 NGINX_CONF = """
@@ -77,10 +78,22 @@ def is_ready(server: Server, path: str) -> bool:
     return True
 
 
+def stop(process: subprocess.Popen[bytes]) -> None:
+    """MLServer with workers does not always end when it is asked to."""
+    process.terminate()
+    try:
+        process.wait(STOP_SECONDS)
+    except subprocess.TimeoutExpired:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
 @contextmanager
 def running(command: list[str], port: int, ready_path: str, **environment: str) -> Iterator[Server]:
     start = time.perf_counter()
-    process = subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        command, env=os.environ | environment, stdout=subprocess.DEVNULL, process_group=0
+    )
     try:
         server = Server(port, process.pid)
         while not is_ready(server, ready_path):
@@ -91,8 +104,7 @@ def running(command: list[str], port: int, ready_path: str, **environment: str) 
         server.seconds_to_ready = time.perf_counter() - start
         yield server
     finally:
-        process.terminate()
-        process.wait()
+        stop(process)
 
 
 def solvane(

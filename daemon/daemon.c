@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "daemon/cluster/steward.h"
 #include "daemon/crew.h"
 #include "daemon/http/listener.h"
@@ -197,6 +198,8 @@ bool daemon_run(const struct settings *settings, const struct daemon_extras *ext
     static uv_loop_t loop;
     static struct daemon daemon;
     daemon.service = (struct service){settings, &loop, size_workers(settings->threads)};
+    parallel_allow(daemon.service.workers);
+    parallel_be_courteous();
     json_object_seed(0);
     if (settings->logs_json)
         log_use_json();

@@ -6,8 +6,6 @@
 #include "daemon/metrics.h"
 
 enum {
-    /* Up to here, scoring costs less than the trip to a worker and back. */
-    TINY_BODY = 2048,
     /* Slices scored ahead of the client, for each worker: one being made, one being sent. */
     SLICES_PER_WORKER = 2,
     /* Counted against the memory in flight for each of those. */
@@ -56,6 +54,18 @@ static void clear(struct job *job)
     catalog_unref(job->catalog);
 }
 
+static void close_body(uv_work_t *work)
+{
+    body_close(&((struct job *)work->data)->body);
+}
+
+static void destroy(uv_work_t *work, int status)
+{
+    (void)status;
+    clear(work->data);
+    free(work->data);
+}
+
 /*
  * Frees the job once neither its request nor a worker needs it. Returns whether it is still
  * wanted.
@@ -64,10 +74,11 @@ static bool is_wanted(struct job *job)
 {
     if (job->request)
         return true;
-    if (job->working == 0) {
-        clear(job);
-        free(job);
-    }
+    /* Giving a large body's memory back would hold up the loop for milliseconds. */
+    if (job->working == 0 && job->window)
+        uv_queue_work(job->service->loop, &job->opening, close_body, destroy);
+    else if (job->working == 0)
+        destroy(&job->opening, 0);
     return false;
 }
 

@@ -9,13 +9,15 @@
 struct claim {
     const char *asset;
     struct catalog_entry *entry;
+    uint64_t hash;
 };
 
 struct catalog {
     atomic_size_t references;
     size_t entry_count, claim_count;
     struct catalog_entry *entries;
-    struct claim *claims;
+    struct claim *claims; /* once sealed, a hash table that is at most half full */
+    size_t claim_mask;
 };
 
 struct catalog *catalog_create(void)
@@ -23,7 +25,7 @@ struct catalog *catalog_create(void)
     struct catalog *catalog = memory_array(1, sizeof *catalog);
     atomic_init(&catalog->references, 1);
     catalog->entries = memory_array(0, sizeof *catalog->entries);
-    catalog->claims = memory_array(0, sizeof *catalog->claims);
+    catalog->claims = memory_array(1, sizeof *catalog->claims);
     return catalog;
 }
 
@@ -101,6 +103,30 @@ static void drop_rival_claims(struct catalog *catalog)
     catalog->claim_count = kept;
 }
 
+/* The high bits are the well mixed ones. */
+static uint64_t hash_of(struct span asset)
+{
+    uint64_t hash = span_hash(asset, 0);
+    return (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15) >> 32;
+}
+
+static void hash_claims(struct catalog *catalog)
+{
+    size_t size = 1;
+    while (size < 2 * catalog->claim_count)
+        size *= 2;
+    struct claim *table = memory_array(size, sizeof *table);
+    catalog->claim_mask = size - 1;
+    for (size_t i = 0; i < catalog->claim_count; i++) {
+        size_t place = catalog->claims[i].hash;
+        while (table[place & catalog->claim_mask].asset)
+            place++;
+        table[place & catalog->claim_mask] = catalog->claims[i];
+    }
+    free(catalog->claims);
+    catalog->claims = table;
+}
+
 void catalog_seal(struct catalog *catalog)
 {
     qsort(catalog->entries, catalog->entry_count, sizeof *catalog->entries, by_name);
@@ -110,13 +136,15 @@ void catalog_seal(struct catalog *catalog)
         for (size_t j = 0; entry->serving && j < entry->serving->asset_count; j++) {
             catalog->claims =
                 memory_grow(catalog->claims, catalog->claim_count, sizeof(struct claim));
+            const char *asset = entry->serving->assets[j];
             catalog->claims[catalog->claim_count++] =
-                (struct claim){entry->serving->assets[j], entry};
+                (struct claim){asset, entry, hash_of(span_of(asset))};
         }
         entry->serving = entry->is_unloaded ? NULL : entry->serving;
     }
     qsort(catalog->claims, catalog->claim_count, sizeof *catalog->claims, by_asset);
     drop_rival_claims(catalog);
+    hash_claims(catalog);
 }
 
 struct catalog *catalog_ref(struct catalog *catalog)
@@ -161,11 +189,6 @@ static int match_entry(const void *key, const void *entry)
     return compare_span(key, ((const struct catalog_entry *)entry)->name);
 }
 
-static int match_claim(const void *key, const void *claim)
-{
-    return compare_span(key, ((const struct claim *)claim)->asset);
-}
-
 const struct catalog_entry *catalog_entry(const struct catalog *catalog, struct span name)
 {
     return bsearch(&name, catalog->entries, catalog->entry_count, sizeof *catalog->entries,
@@ -174,9 +197,12 @@ const struct catalog_entry *catalog_entry(const struct catalog *catalog, struct 
 
 const struct catalog_entry *catalog_owner(const struct catalog *catalog, struct span asset)
 {
-    const struct claim *claim =
-        bsearch(&asset, catalog->claims, catalog->claim_count, sizeof *claim, match_claim);
-    return claim ? claim->entry : NULL;
+    uint64_t hash = hash_of(asset);
+    for (size_t place = hash;; place++) {
+        const struct claim *claim = &catalog->claims[place & catalog->claim_mask];
+        if (!claim->asset || (claim->hash == hash && span_is(asset, claim->asset)))
+            return claim->entry;
+    }
 }
 
 const struct model *catalog_for_asset(const struct catalog *catalog, struct span asset)

@@ -43,6 +43,7 @@ models_sources = files(
   'judge/window.c',
   'logbook.c',
   'model.c',
+  'numeric/blas.c',
   'numeric/clusters.c',
   'numeric/curve.c',
   'numeric/dbscan.c',
@@ -104,7 +105,7 @@ models_sources = files(
   'wind/weibull.c',
 )
 
-models_needs = [base_dep, cminpack, glib, lapacke, openblas]
+models_needs = [base_dep, cminpack, glib, blas_headers, libdl]
 models_lib = static_library('models', models_sources, include_directories: root, dependencies: models_needs)
 models_dep = declare_dependency(link_with: models_lib, include_directories: root, dependencies: models_needs)
 

@@ -1,7 +1,9 @@
 #include "proto/body.h"
 
-#include "base/memory.h"
+#include <stdlib.h>
+
 #include "proto/json/json_forms.h"
+#include "proto/slices.h"
 #include "proto/text/encoding.h"
 
 static struct cursor whole_text(const struct body *body)
@@ -40,41 +42,6 @@ size_t body_bytes(const struct body *body)
     return body->table ? source_window(body->table->sheet.source).length : body->text.length;
 }
 
-static void add_slice(struct body *body, struct cursor slice)
-{
-    body->slices = memory_grow(body->slices, body->slice_count, sizeof *body->slices);
-    body->slices[body->slice_count++] = slice;
-}
-
-/* Moves past one reading without keeping it. */
-static bool skip_reading(const struct body *body, struct cursor *cursor, struct error *error)
-{
-    if (body->form == BODY_ARRAY)
-        return json_array_skip(whole_text(body), cursor, &body->limits, error);
-    if (body->form == BODY_NDJSON)
-        json_next_line(cursor);
-    else
-        csv_skip(cursor, body->table->sheet.delimiter);
-    return true;
-}
-
-static bool cut(struct body *body, struct cursor rest, struct error *error)
-{
-    /* A short text is read just once, and an error in it still comes before any reply. */
-    while (rest.end - rest.at > SLICE_BYTES || (body->slice_count && rest.at < rest.end)) {
-        struct cursor slice = rest;
-        for (int i = 0;
-             i < SLICE_READINGS && rest.at < rest.end && rest.at - slice.at < SLICE_BYTES; i++)
-            if (!skip_reading(body, &rest, error))
-                return false;
-        slice.end = rest.at;
-        add_slice(body, slice);
-    }
-    if (body->slice_count == 0)
-        add_slice(body, rest);
-    return true;
-}
-
 static bool open_table(struct body *body, const struct table_options *options, bool was_guessed,
                        struct error *error)
 {
@@ -84,7 +51,8 @@ static bool open_table(struct body *body, const struct table_options *options, b
         source_close(source);
     if (!body->table && was_guessed)
         error_prefix(error, "the body is not a JSON object or array, and as CSV: ");
-    return body->table && cut(body, sheet_rewind(&body->table->sheet), error);
+    return body->table &&
+           slices_cut(body, whole_text(body), sheet_rewind(&body->table->sheet), error);
 }
 
 bool body_open(struct body *body, const struct table_options *options, struct error *error)
@@ -101,12 +69,12 @@ bool body_open(struct body *body, const struct table_options *options, struct er
     if (body->form == BODY_CSV)
         return open_table(body, options, is_guess, error);
     if (body->form == BODY_OBJECT) {
-        add_slice(body, text);
+        slices_add(body, text);
         return true;
     }
     struct cursor readings = text;
     return (body->form != BODY_ARRAY || json_array_enter(text, &readings, error)) &&
-           cut(body, readings, error);
+           slices_cut(body, text, readings, error);
 }
 
 bool body_read(const struct body *body, struct cursor *cursor, struct readings *readings,

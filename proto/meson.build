@@ -37,6 +37,7 @@ proto_sources = files(
   'plot/wind.c',
   'reading_write.c',
   'scoring.c',
+  'slices.c',
   'table/bare_clock.c',
   'table/census.c',
   'table/columns.c',

@@ -1,5 +1,6 @@
 #include "proto/scoring.h"
 
+#include "base/parallel.h"
 #include "models/judge/judge.h"
 
 enum verdict_style scoring_style(enum body_form form)
@@ -56,6 +57,8 @@ static bool score_slice(const struct body *body, size_t slice, const struct cata
         verdicts_write(out, style, &readings, verdicts);
         for (size_t row = 0; row < readings.count; row++)
             tally_add(tally, &verdicts[row]);
+        if (body->slice_count > 1)
+            parallel_give_way();
     }
     return true;
 }

@@ -6,7 +6,9 @@
 #include "proto/json/document.h"
 
 enum {
-    STREAM_BLOCK = 32 * 1024,
+    /* The most that a stream is asked for at once. Endless ones are many, and mostly idle. */
+    STREAM_BLOCK = 128 * 1024,
+    ENDLESS_BLOCK = 32 * 1024,
     SMALL_BYTES = 64 * 1024,
     SHARE_FOR_SMALL = 16, /* large bodies leave one part in so many of the memory to small ones */
 };
@@ -216,9 +218,9 @@ static ssize_t read_source(void *context, uint64_t position, char *out, size_t s
 
 void http_reply_stream(struct http_request *request, const char *media)
 {
+    size_t block = request->is_endless ? ENDLESS_BLOCK : STREAM_BLOCK;
     answer(request, MHD_HTTP_OK, media,
-           MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_source, request,
-                                             NULL));
+           MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, block, read_source, request, NULL));
 }
 
 void http_reply_events(struct http_request *request, const struct http_source *source,

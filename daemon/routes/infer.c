@@ -2,11 +2,11 @@
 #include "base/memory.h"
 #include "daemon/metrics.h"
 #include "daemon/routes/routes.h"
+#include "daemon/score_job.h"
 #include "proto/inference/inference.h"
 #include "proto/text/gzip.h"
 
 enum {
-    TINY_BODY = 2048,
     REPLY_BYTES_A_ROW = 64, /* about */
 };
 

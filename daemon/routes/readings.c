@@ -6,7 +6,7 @@
 #include "daemon/routes/routes.h"
 
 enum {
-    TINY_BODY = 8192, /* up to here, parsing costs less than the trip to a worker and back */
+    TINY_DELIVERY = 8192, /* up to here, parsing costs less than the trip to a worker and back */
     SHORT_REPLY = 512 * 1024, /* the same, for putting verdicts from other nodes in order */
 };
 
@@ -145,7 +145,7 @@ void route_readings(struct http_request *request, struct service *service)
                            !read_query(delivery);
     /* CSV always goes to a worker, as its time zone may have to come from the disk. */
     if (!delivery->has_failed &&
-        (delivery->body.text.length > TINY_BODY || !body_is_json(&delivery->body) ||
+        (delivery->body.text.length > TINY_DELIVERY || !body_is_json(&delivery->body) ||
          body_is_packed(&delivery->body))) {
         http_defer(request, &source, delivery);
         uv_queue_work(service->loop, &delivery->work, parse, after_parsing);

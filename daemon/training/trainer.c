@@ -1,8 +1,7 @@
 #include "daemon/training/trainer.h"
 
+#include <sched.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -12,7 +11,6 @@ enum {
     MOST_WAITING = 100,
     MOST_REMEMBERED = 1000,
     MOST_PICTURED = 8, /* of those, the newest */
-    LOWEST_PRIORITY = 19,
     STOP_SECONDS = 1,
 };
 
@@ -148,7 +146,7 @@ static void *work(void *context)
 {
     struct trainer *trainer = context;
     /* On Linux this is the thread's own, and the threads that it starts inherit it. */
-    (void)setpriority(PRIO_PROCESS, (id_t)gettid(), LOWEST_PRIORITY);
+    (void)sched_setscheduler(0, SCHED_IDLE, &(struct sched_param){0});
     uv_mutex_lock(&trainer->lock);
     while (!trainer->is_stopping) {
         if (trainer->waiting_jobs.length)

@@ -2,12 +2,12 @@
  * ANFIS (Jang 1993; Brasil 2018, ch. 3): rules with a Gaussian set on every column. Hybrid learning
  * takes turns at least squares for the consequents and a gradient step for the sets.
  */
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "models/families/rules.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/clusters.h"
 #include "models/numeric/kernels.h"
 #include "models/numeric/statistics.h"
@@ -141,8 +141,8 @@ static void add_descent(const struct learner *learner, size_t row, struct sets *
 static void take_step(struct learner *learner, const struct sets *descent, double length)
 {
     size_t columns = learner->digest.inputs.columns, count = learner->anfis.rules.count * columns;
-    double size = hypot(cblas_dnrm2((int)count, descent->centres, 1),
-                        cblas_dnrm2((int)count, descent->spreads, 1));
+    double size = hypot(blas()->dnrm2((int)count, descent->centres, 1),
+                        blas()->dnrm2((int)count, descent->spreads, 1));
     for (size_t set = 0; size > 0 && set < count; set++) {
         double range = learner->range[set % columns], *spread = &learner->sets.spreads[set];
         learner->sets.centres[set] += length / size * descent->centres[set] * range;

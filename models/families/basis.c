@@ -1,10 +1,9 @@
 #include "models/families/basis.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/clusters.h"
 
 static const double RANK_TOLERANCE = 1e-8;
@@ -29,12 +28,7 @@ static void choose_centres(struct basis *basis)
         clusters_distances(centre, layout->centres, count, layout->columns, heights);
         gaussians_heights(heights, count, 0, basis->spread, heights);
     }
-    int rank = 0;
-    LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', (int)count, basis->factor, (int)count, basis->kept, &rank,
-                   RANK_TOLERANCE);
-    basis->rank = (size_t)rank;
-    for (size_t k = 0; k < count; k++)
-        basis->kept[k]--; /* LAPACK counts from one */
+    basis->rank = blas_factor_pivoted(basis->factor, count, RANK_TOLERANCE, basis->kept);
 }
 
 struct basis basis_make(const struct layout *layout, double spread)
@@ -55,8 +49,8 @@ struct basis basis_make(const struct layout *layout, double spread)
         gaussians_heights(features, basis.rank, 0, spread, features);
         features[basis.rank] = 1;
     }
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, (int)basis.rank,
-                (int)layout->rows, 1, basis.factor, (int)count, basis.features, (int)width);
+    blas()->dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, (int)basis.rank,
+                  (int)layout->rows, 1, basis.factor, (int)count, basis.features, (int)width);
     return basis;
 }
 
@@ -74,17 +68,16 @@ bool basis_solve(struct basis *basis, const double *target, const double *weight
                 block[i * width + k] = root * basis->features[(first + i) * width + k];
             basis->fitted[first + i] = weights[first + i] * target[first + i];
         }
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, size, (int)part, 1, block, size, 1,
-                    normal, size);
+        blas()->dsyrk(CblasColMajor, CblasLower, CblasNoTrans, size, (int)part, 1, block, size, 1,
+                      normal, size);
     }
-    cblas_dgemv(CblasColMajor, CblasNoTrans, size, (int)rows, 1, basis->features, size,
-                basis->fitted, 1, 0, basis->coefficients, 1);
+    blas()->dgemv(CblasColMajor, CblasNoTrans, size, (int)rows, 1, basis->features, size,
+                  basis->fitted, 1, 0, basis->coefficients, 1);
     for (size_t k = 0; k < basis->rank; k++)
         normal[k * width + k] += ridge;
-    bool solved =
-        LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', size, 1, normal, size, basis->coefficients, size) == 0;
-    cblas_dgemv(CblasColMajor, CblasTrans, size, (int)rows, 1, basis->features, size,
-                basis->coefficients, 1, 0, basis->fitted, 1);
+    bool solved = blas_solve(normal, width, width, basis->coefficients);
+    blas()->dgemv(CblasColMajor, CblasTrans, size, (int)rows, 1, basis->features, size,
+                  basis->coefficients, 1, 0, basis->fitted, 1);
     free(normal);
     return solved;
 }
@@ -94,9 +87,9 @@ void basis_store(const struct basis *basis, double offset, double scale, struct 
     layout_store(basis->layout, basis->kept, basis->rank, basis->spread, learned);
     *parameters_add(learned, "bias", 1) = offset + scale * basis->coefficients[basis->rank];
     double *weights = parameters_add(learned, "weights", basis->rank);
-    cblas_daxpy((int)basis->rank, scale, basis->coefficients, 1, weights, 1);
-    cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, (int)basis->rank,
-                basis->factor, (int)basis->layout->count, weights, 1);
+    blas()->daxpy((int)basis->rank, scale, basis->coefficients, 1, weights, 1);
+    blas()->dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, (int)basis->rank,
+                  basis->factor, (int)basis->layout->count, weights, 1);
 }
 
 void basis_free(struct basis *basis)
@@ -126,7 +119,7 @@ void basis_predict(const void *predictor, const struct matrix *inputs, double *o
     for (size_t row = 0; row < inputs->rows; row++) {
         gaussians_distances(gaussians, inputs, row, heights);
         gaussians_heights(heights, gaussians->count, 0, gaussians->spread, heights);
-        out[row] =
-            expansion->bias + cblas_ddot((int)gaussians->count, heights, 1, gaussians->weights, 1);
+        out[row] = expansion->bias +
+                   blas()->ddot((int)gaussians->count, heights, 1, gaussians->weights, 1);
     }
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/clusters.h"
 #include "models/numeric/kernels.h"
 #include "models/numeric/statistics.h"
@@ -80,6 +81,7 @@ bool gaussians_load(struct gaussians *gaussians, const struct parameters *parame
     const double *spread = weights ? parameters_positive(parameters, "spread", 1, error) : NULL;
     if (!spread)
         return false;
+    blas(); /* now, so that no reading waits for it to load */
     *gaussians = (struct gaussians){
         .count = weights->count,
         .means = parameters_values(parameters, "means", columns, error),

@@ -2,12 +2,12 @@
  * A general regression neural network (Specht 1991; Bassetto 2018, section 1.2.1.3): the mean of
  * the targets, weighted by nearness. Past a number of rows, a pattern stands for a cluster of them.
  */
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "models/families/gaussians.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/search.h"
 
 enum {
@@ -51,8 +51,8 @@ static double blend(const double *distances, size_t count, double spread, const 
     for (size_t k = 0; k < count; k++)
         nearest = distances[k] < nearest ? distances[k] : nearest;
     gaussians_heights(distances, count, nearest, spread, heights);
-    return cblas_ddot((int)count, heights, 1, sums, 1) /
-           cblas_ddot((int)count, heights, 1, counts, 1);
+    return blas()->ddot((int)count, heights, 1, sums, 1) /
+           blas()->ddot((int)count, heights, 1, counts, 1);
 }
 
 static double probe_error(const double *log_spread, void *context)

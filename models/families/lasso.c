@@ -2,13 +2,12 @@
  * A polynomial with an L1 penalty (Maya and Barreto, section 3.5). It minimises half the mean
  * squared error plus lambda times the summed sizes of the coefficients of the standardised powers.
  */
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "models/families/polynomial.h"
+#include "models/numeric/blas.h"
 
 enum {
     SIDE = POLYNOMIAL_MAX_DEGREE + 2,
@@ -69,7 +68,7 @@ static bool move(const struct problem *p, double lambda, double *signs, double *
             matrix[j * SIDE + k] = signs[j] != 0 && signs[k] != 0 ? p->product[j][k] : j == k;
         goal[j] = signs[j] != 0 ? p->product[j][p->terms] - lambda * signs[j] : 0;
     }
-    if (LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', (lapack_int)p->terms, 1, matrix, SIDE, goal, SIDE))
+    if (!blas_solve(matrix, p->terms, SIDE, goal))
         return true;
     size_t stopper = 0;
     for (size_t j = 1; j < p->terms; j++) {
@@ -97,7 +96,7 @@ static void solve(const struct problem *p, double lambda, double *weights)
         double strongest = lambda;
         for (size_t j = 1; j < p->terms; j++) {
             double pull =
-                p->product[j][p->terms] - cblas_ddot((int)p->terms, p->product[j], 1, weights, 1);
+                p->product[j][p->terms] - blas()->ddot((int)p->terms, p->product[j], 1, weights, 1);
             if (signs[j] == 0 && fabs(pull) > fabs(strongest)) {
                 strongest = pull;
                 joiner = j;
@@ -133,7 +132,7 @@ static struct moments add_folds(const struct moments *folds, size_t left_out)
     struct moments total = {.terms = folds->terms};
     for (size_t fold = 0; fold < FOLDS; fold++)
         for (size_t j = 0; fold != left_out && j < SIDE; j++)
-            cblas_daxpy(SIDE, 1, folds[fold].sum[j], 1, total.sum[j], 1);
+            blas()->daxpy(SIDE, 1, folds[fold].sum[j], 1, total.sum[j], 1);
     return total;
 }
 
@@ -170,9 +169,9 @@ static bool lasso_fit(const struct samples *samples, const struct options *optio
     for (size_t fold = 0; fold < FOLDS; fold++) {
         size_t first = fold * rows / FOLDS, count = (fold + 1) * rows / FOLDS - first;
         folds[fold].terms = terms;
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)terms + 1, (int)terms + 1,
-                    (int)count, 1, design + first, (int)rows, design + first, (int)rows, 0,
-                    folds[fold].sum[0], SIDE);
+        blas()->dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)terms + 1, (int)terms + 1,
+                      (int)count, 1, design + first, (int)rows, design + first, (int)rows, 0,
+                      folds[fold].sum[0], SIDE);
     }
     free(design);
     struct moments all = add_folds(folds, FOLDS);

@@ -1,5 +1,4 @@
 /* A multilayer perceptron of tanh units on standardised inputs (Brasil 2018; Bassetto 2018). */
-#include <cblas.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -7,6 +6,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "models/families/family.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/network_training.h"
 #include "models/numeric/statistics.h"
 
@@ -73,8 +73,8 @@ static double *scale_to_importance(const struct samples *samples)
 {
     size_t rows = samples->inputs.rows;
     double *importance = memory_copy(samples->scale, rows * sizeof *importance);
-    cblas_dscal((int)rows, sqrt((double)rows) / cblas_dnrm2((int)rows, importance, 1), importance,
-                1);
+    blas()->dscal((int)rows, sqrt((double)rows) / blas()->dnrm2((int)rows, importance, 1),
+                  importance, 1);
     return importance;
 }
 

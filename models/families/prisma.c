@@ -1,10 +1,10 @@
 /* PRISMA: a genetic search for the powers that a polynomial should keep (Maya and Barreto). */
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "models/families/polynomial.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/least_squares.h"
 #include "models/numeric/random.h"
 
@@ -125,9 +125,7 @@ static void evolve(struct breeder *breeder, size_t count, size_t generations)
 
 static void factor(struct breeder *breeder, double *design, size_t rows)
 {
-    double reflectors[SIDE];
-    LAPACKE_dgeqrf(LAPACK_COL_MAJOR, (lapack_int)rows, (lapack_int)breeder->terms + 1, design,
-                   (lapack_int)rows, reflectors);
+    blas_triangulate(design, rows, breeder->terms + 1);
     for (size_t column = 0; column <= breeder->terms; column++)
         memcpy(breeder->triangle[column], design + column * rows, (column + 1) * sizeof *design);
 }

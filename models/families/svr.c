@@ -2,11 +2,11 @@
  * Support vector regression with a Gaussian kernel (Bassetto 2018, section 2.2.2), on a fixed
  * number of centres. It minimises half the squared weights plus c times the errors beyond epsilon.
  */
-#include <cblas.h>
 #include <math.h>
 
 #include "base/memory.h"
 #include "models/families/basis.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/statistics.h"
 
 enum {
@@ -47,7 +47,7 @@ static bool minimise(struct basis *basis, const double *target, double c, double
     bool solved = true;
     for (int round = 0; solved && round < MAX_ROUNDS; round++) {
         double cost =
-            cblas_ddot((int)basis->rank, basis->coefficients, 1, basis->coefficients, 1) / 2;
+            blas()->ddot((int)basis->rank, basis->coefficients, 1, basis->coefficients, 1) / 2;
         for (size_t i = 0; i < rows; i++) {
             double miss = target[i] - basis->fitted[i];
             double upper = 1 / fmax(fabs(miss - epsilon), ROUNDED_CORNER);

@@ -95,26 +95,51 @@ void judge_choose_models(const struct catalog *catalog, struct readings *reading
     }
 }
 
+/* The rows of each model, as a chain in their order. */
+struct chains {
+    size_t count;
+    uint32_t first[BATCH_ROWS], last[BATCH_ROWS];
+    uint32_t next[BATCH_ROWS]; /* by row; 0 ends a chain */
+};
+
+static void chain_rows(const struct verdict *verdicts, size_t first, size_t end,
+                       struct chains *chains)
+{
+    _Static_assert(BATCH_ROWS < UINT8_MAX, "a slot holds a chain's number");
+    uint8_t slots[4 * (UINT8_MAX + 1)] = {0}; /* a hash table by model, of chains counted from 1 */
+    chains->count = 0;
+    for (uint32_t row = (uint32_t)first; row < end; row++) {
+        const struct model *model = verdicts[row].model;
+        if (!model)
+            continue;
+        size_t slot = ((uintptr_t)model * UINT64_C(0x9E3779B97F4A7C15) >> 32) % sizeof slots;
+        while (slots[slot] && verdicts[chains->first[slots[slot] - 1]].model != model)
+            slot = (slot + 1) % sizeof slots;
+        if (slots[slot]) {
+            chains->next[chains->last[slots[slot] - 1]] = row;
+        } else {
+            chains->first[chains->count++] = row;
+            slots[slot] = (uint8_t)chains->count;
+        }
+        chains->last[slots[slot] - 1] = row;
+        chains->next[row] = 0;
+    }
+}
+
 void judge_rows(const struct readings *readings, size_t first, size_t end,
                 struct watch *const *watches, struct verdict *verdicts)
 {
-    uint32_t waiting[BATCH_ROWS], members[BATCH_ROWS];
+    uint32_t members[BATCH_ROWS];
     double columns[INPUT_COUNT][BATCH_ROWS];
-    size_t left = 0;
-    for (size_t row = first; row < end; row++)
-        if (verdicts[row].model)
-            waiting[left++] = (uint32_t)row;
-    while (left) {
-        struct group group = {verdicts[waiting[0]].model, readings, verdicts, .rows = members,
+    struct chains chains;
+    chain_rows(verdicts, first, end, &chains);
+    for (size_t i = 0; i < chains.count; i++) {
+        uint32_t row = chains.first[i];
+        struct group group = {verdicts[row].model, readings, verdicts, .rows = members,
                               .watches = watches};
-        size_t tried = left;
-        left = 0;
-        for (size_t i = 0; i < tried; i++) {
-            if (verdicts[waiting[i]].model == group.model)
-                members[group.count++] = waiting[i];
-            else
-                waiting[left++] = waiting[i];
-        }
+        do
+            members[group.count++] = row;
+        while ((row = chains.next[row]));
         judge_group(&group, columns);
     }
 }

@@ -1,7 +1,8 @@
 #include "models/numeric/curve.h"
 
-#include <lapacke.h>
 #include <math.h>
+
+#include "models/numeric/blas.h"
 
 /*
  * Penalties, as a number of rows. They carry the curve across gaps, and level it where rows
@@ -78,8 +79,7 @@ bool curve_fit(struct curve *curve, const double *x, const double *y, size_t cou
         curve->level[k] = sums[k];
     }
     penalise(band, curve->knots);
-    lapack_int knots = (lapack_int)curve->knots;
-    if (LAPACKE_dpbsv(LAPACK_COL_MAJOR, 'L', knots, 2, 1, band[0], 3, curve->level, knots) != 0)
+    if (!blas_solve_band(band[0], curve->knots, 2, curve->level))
         return false;
     if (rises)
         level_dips(curve, rows);

@@ -146,6 +146,91 @@ static AVX2 void avx2_sincos(const double *degrees, size_t count, double *sines,
     }
 }
 
+/* As clamp() does, it turns NaN into the low end. */
+static inline AVX2 __m256d clamp_lanes(__m256d x, double high)
+{
+    return _mm256_min_pd(_mm256_max_pd(x, ALL(0)), ALL(high));
+}
+
+static AVX2 void avx2_rank(const double marks[KERNEL_MARKS], const double *values, size_t count,
+                           double *ranks)
+{
+    const double step = 1.0 / (KERNEL_MARKS - 1);
+    double gains[KERNEL_MARKS - 1];
+    for (size_t k = 0; k + 1 < KERNEL_MARKS; k += LANES) {
+        __m256d width = _mm256_loadu_pd(marks + k + 1) - _mm256_loadu_pd(marks + k);
+        __m256d is_wide = _mm256_cmp_pd(width, ALL(0), _CMP_GT_OQ);
+        _mm256_storeu_pd(gains + k, _mm256_and_pd(ALL(step) / width, is_wide));
+    }
+    for (size_t i = 0; i < count; i += LANES) {
+        __m256d x = load(values + i, count - i), sum = ALL(0);
+#pragma GCC unroll 8
+        for (size_t k = 0; k + 1 < KERNEL_MARKS; k++)
+            sum += clamp_lanes((x - ALL(marks[k])) * ALL(gains[k]), step);
+        store(ranks + i, count - i, sum);
+    }
+}
+
+/* The lanes past the last row get knots too, so that the tables can be read in whole vectors. */
+static AVX2 void avx2_find_knots(const double *ranks, size_t rows, int32_t count, bool wraps,
+                                 struct knots *knots)
+{
+    double spans = count - !wraps;
+    for (size_t i = 0; i < rows; i += LANES) {
+        __m256d place = load(ranks + i, rows - i) * ALL(spans);
+        __m128i knot = _mm256_cvttpd_epi32(clamp_lanes(place, spans - 1));
+        __m128i next = _mm_add_epi32(knot, _mm_set1_epi32(1));
+        __m256d share = place - _mm256_cvtepi32_pd(knot);
+        _mm_storeu_si128((__m128i *)&knots->index[0][i], knot);
+        _mm_storeu_si128((__m128i *)&knots->index[1][i],
+                         _mm_andnot_si128(_mm_cmpeq_epi32(next, _mm_set1_epi32(count)), next));
+        _mm256_storeu_pd(&knots->weight[0][i], ALL(1) - share);
+        _mm256_storeu_pd(&knots->weight[1][i], share);
+    }
+}
+
+/* By plain loads, as microcode makes the gather instruction very slow on many of Intel's chips. */
+static inline AVX2 __m256d gather(const double *const lines[LANES], const int32_t *index)
+{
+    return _mm256_setr_pd(lines[0][index[0]], lines[1][index[1]], lines[2][index[2]],
+                          lines[3][index[3]]);
+}
+
+static inline AVX2 __m256d blend(const struct knots *knots, size_t i, __m256d near, __m256d far)
+{
+    return _mm256_loadu_pd(&knots->weight[0][i]) * near +
+           _mm256_loadu_pd(&knots->weight[1][i]) * far;
+}
+
+static inline AVX2 __m256d read_lines(const double *const lines[LANES], const struct knots *knots,
+                                      size_t i)
+{
+    return blend(knots, i, gather(lines, &knots->index[0][i]), gather(lines, &knots->index[1][i]));
+}
+
+static AVX2 void avx2_add_line(const double *table, const struct knots *knots, size_t rows,
+                               double *sums)
+{
+    const double *lines[] = {table, table, table, table};
+    for (size_t i = 0; i < rows; i += LANES)
+        _mm256_storeu_pd(sums + i, _mm256_loadu_pd(sums + i) + read_lines(lines, knots, i));
+}
+
+static AVX2 void avx2_add_surface(const double *table, int32_t stride, const struct knots *along,
+                                  const struct knots *across, size_t rows, double *sums)
+{
+    for (size_t i = 0; i < rows; i += LANES) {
+        const double *lines[2][LANES];
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 2UL * LANES; k++)
+            lines[k / LANES][k % LANES] =
+                table + (ptrdiff_t)along->index[k / LANES][i + k % LANES] * stride;
+        __m256d value =
+            blend(along, i, read_lines(lines[0], across, i), read_lines(lines[1], across, i));
+        _mm256_storeu_pd(sums + i, _mm256_loadu_pd(sums + i) + value);
+    }
+}
+
 const struct kernels *kernels_avx2(void)
 {
     static const struct kernels avx2 = {
@@ -153,6 +238,10 @@ const struct kernels *kernels_avx2(void)
         .layer = avx2_layer,
         .exp = avx2_exp,
         .sincos = avx2_sincos,
+        .rank = avx2_rank,
+        .find_knots = avx2_find_knots,
+        .add_line = avx2_add_line,
+        .add_surface = avx2_add_surface,
     };
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2 : NULL;
 }

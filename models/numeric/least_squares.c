@@ -1,11 +1,10 @@
 #include "models/numeric/least_squares.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 #include "models/numeric/statistics.h"
 
 /* Each keeps 95% of the efficiency of least squares on normal errors. */
@@ -24,28 +23,24 @@ struct problem {
     size_t rows, terms;
     double *root_weights, *residuals;
     double *matrix, *vector; /* LAPACK overwrites these */
-    lapack_int *pivots;
 };
 
 /* Solves with the current weights and refreshes the residuals. */
 static double solve(struct problem *p, double *coefficients)
 {
-    for (size_t term = 0; term < p->terms; term++) {
-        p->pivots[term] = 0;
+    for (size_t term = 0; term < p->terms; term++)
         for (size_t i = 0; i < p->rows; i++)
             p->matrix[term * p->rows + i] = p->design[term * p->rows + i] * p->root_weights[i];
-    }
     for (size_t i = 0; i < p->rows; i++)
         p->vector[i] = p->target[i] * p->root_weights[i];
-    lapack_int rows = (lapack_int)p->rows, terms = (lapack_int)p->terms, rank;
-    if (LAPACKE_dgelsy(LAPACK_COL_MAJOR, rows, terms, 1, p->matrix, rows, p->vector, rows,
-                       p->pivots, RANK_TOLERANCE, &rank) != 0)
+    int rows = (int)p->rows, terms = (int)p->terms;
+    if (!blas_least_squares(p->matrix, p->rows, p->terms, RANK_TOLERANCE, p->vector))
         return NAN;
     memcpy(coefficients, p->vector, p->terms * sizeof *coefficients);
     memcpy(p->residuals, p->target, p->rows * sizeof *p->residuals);
-    cblas_dgemv(CblasColMajor, CblasNoTrans, rows, terms, -1, p->design, rows, coefficients, 1, 1,
-                p->residuals, 1);
-    return cblas_ddot(rows, p->residuals, 1, p->residuals, 1);
+    blas()->dgemv(CblasColMajor, CblasNoTrans, rows, terms, -1, p->design, rows, coefficients, 1, 1,
+                  p->residuals, 1);
+    return blas()->ddot(rows, p->residuals, 1, p->residuals, 1);
 }
 
 /* False when most rows fit exactly, which leaves no scale to weigh by. */
@@ -79,7 +74,6 @@ double least_squares_fit(const double *design, const double *target, size_t rows
         .residuals = space + rows,
         .vector = space + 2 * rows,
         .matrix = space + 3 * rows,
-        .pivots = memory_array(terms, sizeof(lapack_int)),
     };
     for (size_t i = 0; i < rows; i++)
         problem.root_weights[i] = 1;
@@ -92,7 +86,6 @@ double least_squares_fit(const double *design, const double *target, size_t rows
         if (fabs(sse - previous) <= CONVERGED * previous)
             break;
     }
-    free(problem.pivots);
     free(space);
     return sse;
 }

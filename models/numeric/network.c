@@ -1,7 +1,8 @@
 #include "models/numeric/network.h"
 
-#include <cblas.h>
 #include <string.h>
+
+#include "models/numeric/blas.h"
 
 size_t network_weight_count(const struct network *network)
 {
@@ -56,9 +57,9 @@ void network_jacobian(const struct network *network, const double *weights, netw
         }
         if (layer == 0)
             break;
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, NETWORK_TILE, (int)from, (int)to, 1,
-                    slope[0], NETWORK_TILE, weights + weight, (int)from, 0, earlier[0],
-                    NETWORK_TILE);
+        blas()->dgemm(CblasColMajor, CblasNoTrans, CblasTrans, NETWORK_TILE, (int)from, (int)to, 1,
+                      slope[0], NETWORK_TILE, weights + weight, (int)from, 0, earlier[0],
+                      NETWORK_TILE);
         for (size_t j = 0; j < from; j++)
             for (size_t i = 0; i < NETWORK_TILE; i++)
                 earlier[j][i] *= 1 - units[first + j][i] * units[first + j][i];

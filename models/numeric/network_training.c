@@ -1,12 +1,11 @@
 #include "models/numeric/network_training.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <stdbool.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 
 enum {
     MAX_STEPS = 200,
@@ -69,11 +68,11 @@ static void weigh_tile(const struct trainer *trainer, size_t tile, size_t rows, 
 static struct errors measure(struct trainer *trainer, const double *weights)
 {
     struct errors errors = {trainer->data->decay *
-                            cblas_ddot((int)trainer->weights, weights, 1, weights, 1)};
+                            blas()->ddot((int)trainer->weights, weights, 1, weights, 1)};
     double residuals[NETWORK_TILE];
     for (size_t tile = 0; tile < trainer->tiles; tile++) {
         int rows = (int)run_tile(trainer, weights, tile, residuals);
-        double sum = cblas_ddot(rows, residuals, 1, residuals, 1);
+        double sum = blas()->ddot(rows, residuals, 1, residuals, 1);
         *(is_kept_back(trainer, tile) ? &errors.kept_back : &errors.fitted) += sum;
     }
     /* On a few rows alone, an early step that has not learned the curve can win by luck. */
@@ -97,14 +96,14 @@ static void linearise(struct trainer *trainer, const double *weights)
         }
         if (filled < BLOCK && tile + 1 < trainer->tiles)
             continue;
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, count, (int)filled, 1, trainer->jacobian,
-                    BLOCK, keep, trainer->curvature, count);
-        cblas_dgemv(CblasColMajor, CblasTrans, (int)filled, count, 1, trainer->jacobian, BLOCK,
-                    residuals, 1, keep, trainer->gradient, 1);
+        blas()->dsyrk(CblasColMajor, CblasLower, CblasTrans, count, (int)filled, 1,
+                      trainer->jacobian, BLOCK, keep, trainer->curvature, count);
+        blas()->dgemv(CblasColMajor, CblasTrans, (int)filled, count, 1, trainer->jacobian, BLOCK,
+                      residuals, 1, keep, trainer->gradient, 1);
         filled = 0;
         keep = 1;
     }
-    cblas_daxpy(count, -trainer->data->decay, weights, 1, trainer->gradient, 1);
+    blas()->daxpy(count, -trainer->data->decay, weights, 1, trainer->gradient, 1);
 }
 
 static bool propose(struct trainer *trainer, const double *weights)
@@ -115,10 +114,9 @@ static bool propose(struct trainer *trainer, const double *weights)
     for (size_t i = 0; i < count; i++)
         trainer->factor[i * count + i] +=
             trainer->damping * (double)trainer->data->rows + trainer->data->decay;
-    lapack_int size = (lapack_int)count;
-    if (LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', size, 1, trainer->factor, size, trainer->trial, size))
+    if (!blas_solve(trainer->factor, count, count, trainer->trial))
         return false;
-    cblas_daxpy(size, 1, weights, 1, trainer->trial, 1);
+    blas()->daxpy((int)count, 1, weights, 1, trainer->trial, 1);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "models/numeric/shifts.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "models/numeric/statistics.h"
 
@@ -93,30 +94,13 @@ void shifts_rank(const struct shifts *shifts, size_t column, const double *value
             ranks[i] = clamp(values[i] * (1.0 / 360) + (values[i] < 0), 0, 1);
         return;
     }
-    const double *mark = shifts->marks + column * SHIFTS_MARKS, step = 1.0 / (SHIFTS_MARKS - 1);
-    for (size_t i = 0; i < rows; i++)
-        ranks[i] = 0;
-    for (size_t k = 0; k + 1 < SHIFTS_MARKS; k++) {
-        double from = mark[k], gain = mark[k + 1] > from ? step / (mark[k + 1] - from) : 0;
-        for (size_t i = 0; i < rows; i++)
-            ranks[i] += clamp((values[i] - from) * gain, 0, step);
-    }
+    kernels()->rank(shifts->marks + column * SHIFTS_MARKS, values, rows, ranks);
 }
 
-static void find_knots(struct shift_axis axis, const struct shift_tile *tile,
-                       int32_t (*restrict index)[SHIFTS_TILE],
-                       double (*restrict weight)[SHIFTS_TILE])
+static void find_knots(struct shift_axis axis, const struct shift_tile *tile, struct knots *knots)
 {
-    const double *ranks = tile->ranks[axis.column];
-    int32_t knots = (int32_t)axis.knots, spans = knots - !axis.wraps;
-    for (size_t i = 0, rows = tile->rows; i < rows; i++) {
-        double place = ranks[i] * spans;
-        int32_t knot = (int32_t)clamp(place, 0, spans - 1);
-        index[0][i] = knot;
-        index[1][i] = knot + 1 == knots ? 0 : knot + 1;
-        weight[1][i] = place - knot;
-        weight[0][i] = 1 - (place - knot);
-    }
+    kernels()->find_knots(tile->ranks[axis.column], tile->rows, (int32_t)axis.knots, axis.wraps,
+                          knots);
 }
 
 void shifts_reach(const struct shift_term *term, const struct shift_tile *tile,
@@ -125,11 +109,14 @@ void shifts_reach(const struct shift_term *term, const struct shift_tile *tile,
     const struct shift_axis *axis = term->axis;
     reach->corners = axis[1].knots == 1 ? 2 : 4;
     if (reach->corners == 2) {
-        find_knots(*axis, tile, reach->index, reach->weight);
+        struct knots knots;
+        find_knots(*axis, tile, &knots);
+        memcpy(reach->index, knots.index, sizeof knots.index);
+        memcpy(reach->weight, knots.weight, sizeof knots.weight);
         return;
     }
-    const struct shift_knots *along = &tile->paired[axis[0].column];
-    const struct shift_knots *across = &tile->paired[axis[1].column];
+    const struct knots *along = &tile->paired[axis[0].column];
+    const struct knots *across = &tile->paired[axis[1].column];
     int32_t stride = (int32_t)axis[1].knots;
     for (size_t corner = 0; corner < 4; corner++) {
         for (size_t i = 0, rows = tile->rows; i < rows; i++) {
@@ -140,39 +127,32 @@ void shifts_reach(const struct shift_term *term, const struct shift_tile *tile,
     }
 }
 
-static void add_lone(const struct shift_term *term, const double *table,
-                     const struct shift_tile *tile, double *restrict sum)
+/* Sets `sums` to the total of the terms from `first` to before `end`. */
+static void sum_terms(const struct shift_term *first, const struct shift_term *end,
+                      const double *coefficients, const struct shift_tile *tile,
+                      double sums[SHIFTS_TILE])
 {
-    struct shift_knots knots;
-    find_knots(*term->axis, tile, knots.index, knots.weight);
-    for (size_t i = 0; i < tile->rows; i++)
-        sum[i] += knots.weight[0][i] * table[knots.index[0][i]] +
-                  knots.weight[1][i] * table[knots.index[1][i]];
-}
-
-static void add_pair(const struct shift_term *term, const double *table,
-                     const struct shift_tile *tile, double *restrict sum)
-{
-    const struct shift_knots *along = &tile->paired[term->axis[0].column];
-    const struct shift_knots *across = &tile->paired[term->axis[1].column];
-    ptrdiff_t stride = (ptrdiff_t)term->axis[1].knots;
-    for (size_t i = 0; i < tile->rows; i++) {
-        double lines[2];
-        for (size_t side = 0; side < 2; side++) {
-            const double *line = table + along->index[side][i] * stride;
-            lines[side] = across->weight[0][i] * line[across->index[0][i]] +
-                          across->weight[1][i] * line[across->index[1][i]];
+    memset(sums, 0, SHIFTS_TILE * sizeof *sums);
+    for (const struct shift_term *term = first; term < end; term++) {
+        const struct shift_axis *axis = term->axis;
+        const double *table = coefficients + term->first;
+        if (axis[1].knots > 1) {
+            kernels()->add_surface(table, (int32_t)axis[1].knots, &tile->paired[axis[0].column],
+                                   &tile->paired[axis[1].column], tile->rows, sums);
+            continue;
         }
-        sum[i] += along->weight[0][i] * lines[0] + along->weight[1][i] * lines[1];
+        struct knots knots;
+        find_knots(*axis, tile, &knots);
+        kernels()->add_line(table, &knots, tile->rows, sums);
     }
 }
 
 static void turn_angle(const struct shifts *shifts, const double *coefficients,
                        struct shift_tile *tile)
 {
-    double degrees[SHIFTS_TILE] = {0};
-    for (size_t k = shifts->first_turn; k < shifts->term_count; k++)
-        add_lone(&shifts->term[k], coefficients + shifts->term[k].first, tile, degrees);
+    double degrees[SHIFTS_TILE];
+    sum_terms(shifts->term + shifts->first_turn, shifts->term + shifts->term_count, coefficients,
+              tile, degrees);
     const double **angle = &tile->ranks[shifts->term[shifts->angle_term].axis->column];
     for (size_t i = 0; i < tile->rows; i++) {
         double turned = (*angle)[i] + clamp(degrees[i], -MOST_TURN, MOST_TURN) * (1.0 / 360);
@@ -191,18 +171,14 @@ void shifts_load_tile(const struct shifts *shifts, const double *coefficients,
         turn_angle(shifts, coefficients, tile);
     for (size_t j = 0; j < shifts->columns; j++)
         if (shifts->is_paired[j])
-            find_knots(paired_axis(shifts->effect, j), tile, tile->paired[j].index,
-                       tile->paired[j].weight);
+            find_knots(paired_axis(shifts->effect, j), tile, &tile->paired[j]);
 }
 
 void shifts_apply(const struct shifts *shifts, const double *coefficients,
                   const struct shift_tile *tile, double *values)
 {
-    double sum[SHIFTS_TILE] = {0};
-    for (const struct shift_term *term = shifts->term; term < shifts->term + shifts->first_turn;
-         term++)
-        (term->axis[1].knots == 1 ? add_lone : add_pair)(term, coefficients + term->first, tile,
-                                                         sum);
+    double sum[SHIFTS_TILE];
+    sum_terms(shifts->term, shifts->term + shifts->first_turn, coefficients, tile, sum);
     for (size_t i = 0; i < tile->rows; i++)
         values[i] *= clamp(1 + sum[i], LEAST_FACTOR, MOST_FACTOR);
 }

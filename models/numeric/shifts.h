@@ -10,13 +10,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "models/numeric/kernels.h"
 #include "models/numeric/matrix.h"
 
 enum {
     SHIFTS_MAX_COLUMNS = 8,
     SHIFTS_MAX_TERMS = SHIFTS_MAX_COLUMNS * (SHIFTS_MAX_COLUMNS + 3) / 2,
-    SHIFTS_MARKS = 9, /* quantiles of a column, between which its knots are evenly spaced */
-    SHIFTS_TILE = 64,
+    SHIFTS_MARKS = KERNEL_MARKS, /* quantiles of a column, between which its knots are even */
+    SHIFTS_TILE = KNOTS_TILE,
 };
 
 struct shift_axis {
@@ -39,18 +40,12 @@ struct shifts {
     struct shift_term term[SHIFTS_MAX_TERMS];
 };
 
-/* The knots on either side of each row along one axis, and how near it is to each. */
-struct shift_knots {
-    int32_t index[2][SHIFTS_TILE];
-    double weight[2][SHIFTS_TILE];
-};
-
 /* Up to a tile of rows. */
 struct shift_tile {
     size_t rows;
     const double *ranks[SHIFTS_MAX_COLUMNS];
-    double turned[SHIFTS_TILE];                    /* the ranks of the angle */
-    struct shift_knots paired[SHIFTS_MAX_COLUMNS]; /* a column has the same axis in every pair */
+    double turned[SHIFTS_TILE];              /* the ranks of the angle */
+    struct knots paired[SHIFTS_MAX_COLUMNS]; /* a column has the same axis in every pair */
 };
 
 /* The coefficients of one term that each row of a tile draws on, and by how much. */

@@ -1,11 +1,10 @@
 #include "models/numeric/shifts_training.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 
 /*
  * Penalties on the squared step between neighbouring knots, against squared errors in units of the
@@ -198,13 +197,13 @@ static bool find_move(struct trainer *t, bool with_curvature)
     for (size_t first = 0; first < rows; first += SHIFTS_TILE)
         linearise_tile(t, first, with_curvature);
     penalise(t, (struct penalty_sums){NULL, t->move, with_curvature ? t->factor : NULL});
-    lapack_int size = (lapack_int)t->count;
-    if (with_curvature && LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, t->factor, size) != 0)
+    int size = (int)t->count;
+    if (with_curvature && !blas_factor(t->factor, t->count))
         return false;
-    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, t->factor, size,
-                t->move, 1);
-    cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, t->factor, size, t->move,
-                1);
+    blas()->dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, size, t->factor, size,
+                  t->move, 1);
+    blas()->dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, size, t->factor, size,
+                  t->move, 1);
     return true;
 }
 
@@ -233,11 +232,11 @@ static void descend(struct trainer *t, double cost)
     bool is_stale = true;
     for (int step = 0; step < t->task->most_steps && find_move(t, is_stale); step++) {
         double before = cost, share = 1;
-        cblas_daxpy((int)t->count, share, t->move, 1, t->coefficients, 1);
+        blas()->daxpy((int)t->count, share, t->move, 1, t->coefficients, 1);
         cost = refit_curve(t);
         for (int halvings = 0; !(cost <= before) && halvings < MAX_HALVINGS; halvings++) {
             share /= 2;
-            cblas_daxpy((int)t->count, -share, t->move, 1, t->coefficients, 1);
+            blas()->daxpy((int)t->count, -share, t->move, 1, t->coefficients, 1);
             cost = refit_curve(t);
         }
         is_stale = share < 1 || cost < before * (1 - STALE);

@@ -99,6 +99,22 @@ static bool skip_brackets(struct scanner *rest)
     return next;
 }
 
+/* The usual value: a comma, and then a measurement that is in range. */
+static inline bool take_plain_number(struct tensor *tensor, struct readings *readings, size_t row)
+{
+    struct scanner *rest = &tensor->rest;
+    double value;
+    if (rest->end - rest->at < 2 || *rest->at != ',')
+        return false;
+    const char *after = number_scan(rest->at + 1 + (rest->at[1] == ' '), rest->end, &value);
+    if (!after || !field_is_possible(tensor->field, value))
+        return false;
+    readings->value[tensor->field][row] = value;
+    readings->present[row] |= FIELD_BIT(tensor->field);
+    rest->at = after;
+    return true;
+}
+
 static bool refuse_count(const struct tensor *tensor, const char *how, struct error *error)
 {
     return error_fail(error, ERROR_BAD_REQUEST, "input %s has %s than the %zu values of its shape",
@@ -108,7 +124,10 @@ static bool refuse_count(const struct tensor *tensor, const char *how, struct er
 bool tensor_read(struct tensor *tensor, struct readings *readings, struct error *error)
 {
     enum token_type wanted = tensor_is_text(tensor) ? TOKEN_STRING : TOKEN_NUMBER;
+    bool takes_plain_numbers = !tensor->is_binary && tensor->field != FIELD_TIME;
     for (size_t row = 0; row < readings->count; row++) {
+        if (takes_plain_numbers && take_plain_number(tensor, readings, row))
+            continue;
         struct token token;
         if (!(tensor->is_binary
                   ? next_binary(tensor, &token)

@@ -133,8 +133,12 @@ static bool skip_container(struct scanner *scanner, unsigned depth, char close)
     scanner->at++;
     for (bool more = !scanner_take(scanner, close); more;) {
         struct token member;
-        if ((close == '}' && !scanner_key(scanner, &member)) ||
-            !scanner_value(scanner, depth + 1, &member) ||
+        if (close == '}' && !scanner_key(scanner, &member))
+            return false;
+        scanner_peek(scanner);
+        const char *after = number_skip_usual(scanner->at, scanner->end);
+        scanner->at = after ? after : scanner->at;
+        if ((!after && !scanner_value(scanner, depth + 1, &member)) ||
             !scanner_separator(scanner, close, &more))
             return false;
     }

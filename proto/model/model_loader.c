@@ -10,6 +10,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/parallel.h"
 #include "proto/model/model_dir.h"
 #include "proto/model/model_json.h"
 #include "proto/model/model_listing.h"
@@ -64,6 +65,7 @@ static void read_file(const struct model_loader *loader, struct listed_file *fil
     if (descriptor >= 0)
         close(descriptor);
     buffer_free(&text);
+    parallel_give_way();
 }
 
 /* Carries over what is known of each file. Returns whether anything differs. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
 #include "proto/table/decimal_mark.h"
 #include "proto/table/joins.h"
 
@@ -73,7 +74,8 @@ static enum sighting see_rows(struct surveyor *surveyor, struct cursor *rows, st
             (void)sheet_refuse_line(record.line, error);
             return SIGHTING_FAILED;
         }
-        table->row_count++;
+        if (++table->row_count % BATCH_ROWS == 0)
+            parallel_give_way();
         double time = NAN;
         enum sighting sighting = table_has_times(header)
                                      ? timeline_see(&table->timeline, header, &record, &time, error)

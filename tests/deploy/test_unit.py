@@ -42,5 +42,5 @@ def test_its_filter_allows_each_call_that_the_tests_bring_about(tmp_path):
     }
     seen -= {"syscall", "total"}
     print(len(seen), "calls:", *sorted(seen))
-    assert {"fdatasync", "accept4", "setpriority", "connect"} <= seen
+    assert {"fdatasync", "accept4", "sched_setscheduler", "connect"} <= seen
     assert seen - allowed_calls() == set() and "mount" not in allowed_calls()

@@ -136,3 +136,22 @@ def test_csv_takes_the_table_flags_as_parameters(daemon):
     assert (row["time"], row["cause"]) == ("2024-07-01T09:01:00Z", "stop")
     refusal = daemon.post("power\n1\n", "text/csv", "?timezon=UTC")
     assert (refusal.status, refusal.json["code"]) == (400, "bad_parameter")
+
+
+@pytest.mark.threaded
+@pytest.mark.parametrize("note", ["},{", [{"asset": "calm"}] * 40], ids=["text", "objects"])
+def test_a_large_array_is_cut_only_between_its_own_items(daemon, readings, note):
+    sent = [{"note": note} | row for row in readings]
+    assert daemon.post(json.dumps(sent), JSON).json == json_lines(
+        daemon.post(ndjson(readings), NDJSON).body
+    )
+
+
+@pytest.mark.parametrize("number", ["01.5", "1.", "1.e3", "-.5", "1.5e", "1.5e999", "1.5.5"])
+@pytest.mark.parametrize("place", [0, 40000, 79990])
+def test_the_first_fault_of_a_large_array_is_named_before_any_reply(daemon, place, number):
+    items = [GOOD] * 79999 + ["{,}"]
+    items[place] = '{"asset":"T1","wind_speed":%s}' % number
+    reply = daemon.post("[" + ",\n".join(items) + "]", JSON)
+    assert (reply.status, reply.json["code"]) == (400, "bad_json")
+    assert f"line {place + 1}," in reply.json["error"]

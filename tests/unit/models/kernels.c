@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "base/memory.h"
 #include "models/numeric/kernels.h"
 #include "models/numeric/random.h"
 #include "tests/unit/unit.h"
@@ -42,12 +43,48 @@ static void check_layer(const struct kernels *kernels, bool has_tanh)
     }
 }
 
+/* The marks are 0, 1, 4, 9 and so on, but two are the same. */
+static void check_ranks(const struct kernels *kernels)
+{
+    static const double marks[KERNEL_MARKS] = {0, 1, 4, 9, 16, 25, 36, 49, 49};
+    static const double values[] = {-3, 0.5, 4, 6.5, 30.5, 49, 1e300};
+    static const double eighths[] = {0, 0.5, 2, 2.5, 5.5, 7, 7};
+    double ranks[COUNT_OF(values)];
+    kernels->rank(marks, values, COUNT_OF(values), ranks);
+    for (size_t i = 0; i < COUNT_OF(values); i++)
+        ck_assert_double_eq_tol(ranks[i], eighths[i] / 8, 1e-15);
+}
+
+/* Down the table it rises by 10 a knot. Across, it goes 0, 1, 2, 3 and wraps back to 0. */
+static void check_tables(const struct kernels *kernels)
+{
+    static const double table[] = {0, 1, 2, 3, 10, 11, 12, 13, 20, 21, 22, 23};
+    static double x[COUNT];
+    fill(x, 0, 1);
+    for (size_t rows = 1; rows <= KNOTS_TILE; rows++) {
+        const double *down = x + (rows - 1) * rows / 2, *round = down + 1;
+        struct knots along, across;
+        double line[KNOTS_TILE] = {100}, surface[KNOTS_TILE] = {100};
+        kernels->find_knots(down, rows, 3, false, &along);
+        kernels->find_knots(round, rows, 4, true, &across);
+        kernels->add_line(table, &across, rows, line);
+        kernels->add_surface(table, 4, &along, &across, rows, surface);
+        for (size_t i = 0; i < rows; i++) {
+            double right = (i ? 0 : 100) + fmin(4 * round[i], 12 * (1 - round[i]));
+            ck_assert_double_eq_tol(line[i], right, 1e-12);
+            ck_assert_double_eq_tol(surface[i], right + 20 * down[i], 1e-12);
+        }
+    }
+}
+
 /* Against the C library, so that the portable kernels are checked where there is no AVX2. */
 static void check_kernels(const struct kernels *kernels)
 {
     static double x[COUNT], y[COUNT], z[COUNT];
     check_layer(kernels, true);
     check_layer(kernels, false);
+    check_ranks(kernels);
+    check_tables(kernels);
 
     fill(x, -690, 0);
     memcpy(y, x, sizeof x);
