@@ -13,7 +13,8 @@
 #define NEAREST (_MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)
 
 enum {
-    LANES = 4
+    LANES = 4,
+    BLOCK = 4, /* vectors of a network's rows that go through together */
 };
 
 /* Taylor series, highest power first; each is good to about 1e-14 on its reduced range. */
@@ -83,17 +84,33 @@ static AVX2 void avx2_exp(double *values, size_t count)
  * tanh(x) = (e - 1) / (e + 1), where e = exp(2x) = 2^n exp(2r). Padé's form of degree 5 gives
  * exp(2r) as (even + odd) / (even - odd) to 1e-15, and its division merges with the other.
  */
-static inline AVX2 __m256d tanh_lanes(__m256d x)
+static inline AVX2 void tanh_block(double *values)
 {
     const __m256d rounder = ALL(0x1.8p52 + 1023); /* leaves the exponent of 2^n in the low bits */
-    x = _mm256_min_pd(_mm256_max_pd(x, ALL(-20)), ALL(20));
-    __m256d n = _mm256_fmadd_pd(x, ALL(2 * M_LOG2E), rounder);
-    __m256d r = _mm256_fnmadd_pd(n - rounder, ALL(M_LN2 / 2), x), square = r * r;
-    __m256d even = horner((const double[]){1, 28, 63}, 3, square);
-    __m256d odd = horner((const double[]){1.0 / 15, 7, 63}, 3, square);
-    __m256d power = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(n), 52));
-    __m256d above = _mm256_fmadd_pd(r, odd, even), below = _mm256_fnmadd_pd(r, odd, even);
-    return _mm256_fmsub_pd(power, above, below) / _mm256_fmadd_pd(power, above, below);
+    __m256d n[BLOCK], r[BLOCK], even[BLOCK], odd[BLOCK];
+    /* A step at a time for every vector, so that one's latency is hidden by the others. */
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BLOCK; k++) {
+        __m256d x = _mm256_max_pd(_mm256_loadu_pd(values + k * LANES), ALL(-20));
+        r[k] = _mm256_min_pd(x, ALL(20));
+        n[k] = _mm256_fmadd_pd(r[k], ALL(2 * M_LOG2E), rounder);
+    }
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BLOCK; k++)
+        r[k] = _mm256_fnmadd_pd(n[k] - rounder, ALL(M_LN2 / 2), r[k]);
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BLOCK; k++) {
+        even[k] = horner((const double[]){1, 28, 63}, 3, r[k] * r[k]);
+        odd[k] = horner((const double[]){1.0 / 15, 7, 63}, 3, r[k] * r[k]);
+    }
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BLOCK; k++) {
+        __m256d power = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(n[k]), 52));
+        __m256d above = _mm256_fmadd_pd(r[k], odd[k], even[k]);
+        __m256d below = _mm256_fnmadd_pd(r[k], odd[k], even[k]);
+        _mm256_storeu_pd(values + k * LANES, _mm256_fmsub_pd(power, above, below) /
+                                                 _mm256_fmadd_pd(power, above, below));
+    }
 }
 
 /* Two units by 16 rows keep eight sums in registers, which is enough to hide their latency. */
@@ -101,24 +118,26 @@ static AVX2 void avx2_layer(const struct layer *layer, size_t rows)
 {
     size_t from = layer->from, to = layer->to;
     double(*units)[KERNEL_TILE] = layer->units;
-    for (size_t first = 0; first < rows; first += 4 * LANES) {
+    for (size_t first = 0; first < rows; first += (size_t)BLOCK * LANES) {
         for (size_t unit = 0; unit < to; unit += 2) {
             const size_t pair[] = {unit, unit + (unit + 1 < to)};
             __m256d sums[8];
 #pragma GCC unroll 8
             for (size_t k = 0; k < 8; k++)
-                sums[k] = ALL(layer->weights[from * to + pair[k / 4]]);
+                sums[k] = ALL(layer->weights[from * to + pair[k / BLOCK]]);
             for (size_t j = 0; j < from; j++)
 #pragma GCC unroll 8
                 for (size_t k = 0; k < 8; k++)
-                    sums[k] =
-                        _mm256_fmadd_pd(ALL(layer->weights[pair[k / 4] * from + j]),
-                                        _mm256_loadu_pd(&units[j][first + k % 4 * LANES]), sums[k]);
+                    sums[k] = _mm256_fmadd_pd(ALL(layer->weights[pair[k / BLOCK] * from + j]),
+                                              _mm256_loadu_pd(&units[j][first + k % BLOCK * LANES]),
+                                              sums[k]);
 #pragma GCC unroll 8
             for (size_t k = 0; k < 8; k++)
-                _mm256_storeu_pd(&units[from + pair[k / 4]][first + k % 4 * LANES],
-                                 layer->has_tanh ? tanh_lanes(sums[k]) : sums[k]);
+                _mm256_storeu_pd(&units[from + pair[k / BLOCK]][first + k % BLOCK * LANES],
+                                 sums[k]);
         }
+        for (size_t unit = from; layer->has_tanh && unit < from + to; unit++)
+            tanh_block(&units[unit][first]);
     }
 }
 
