@@ -61,33 +61,6 @@ daemon_sources = files(
   'monitor/writer.c',
   'queue.c',
   'registry.c',
-  'routes/about.c',
-  'routes/across.c',
-  'routes/alarms.c',
-  'routes/bodies.c',
-  'routes/changes.c',
-  'routes/cluster.c',
-  'routes/dashboard.c',
-  'routes/errand.c',
-  'routes/events.c',
-  'routes/fleet.c',
-  'routes/forward.c',
-  'routes/history.c',
-  'routes/infer.c',
-  'routes/jobs.c',
-  'routes/metrics.c',
-  'routes/models.c',
-  'routes/pages.c',
-  'routes/parameters.c',
-  'routes/plot.c',
-  'routes/probes.c',
-  'routes/readings.c',
-  'routes/repository.c',
-  'routes/routes.c',
-  'routes/score.c',
-  'routes/stream.c',
-  'routes/turbine.c',
-  'routes/upkeep.c',
   'score_job.c',
   'store/alarms.c',
   'store/assets.c',
@@ -110,6 +83,10 @@ daemon_sources = files(
   'training/trainer.c',
   'web/files.c',
 )
+
+# Every source in routes/ is built. Reading its table has Meson list them again when a row is added.
+import('fs').read('routes/table.def')
+daemon_sources += files(run_command('sh', '-c', 'LC_ALL=C ls routes/*.c', check: true).stdout().split())
 
 daemon_needs = [proto_dep, config_dep, libuv, microhttpd, gnutls, sqlite, curl_headers, nats_headers, libdl]
 daemon_lib = static_library('daemon', daemon_sources, web_source, include_directories: root, dependencies: daemon_needs)

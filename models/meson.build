@@ -1,30 +1,6 @@
 models_sources = files(
   'band.c',
   'catalog.c',
-  'families/anfis.c',
-  'families/basis.c',
-  'families/bins.c',
-  'families/digest.c',
-  'families/disc.c',
-  'families/engerer2.c',
-  'families/family.c',
-  'families/formula.c',
-  'families/gaussians.c',
-  'families/grnn.c',
-  'families/lasso.c',
-  'families/logistic.c',
-  'families/louche.c',
-  'families/mlp.c',
-  'families/options.c',
-  'families/parameters.c',
-  'families/piecewise.c',
-  'families/polynomial.c',
-  'families/prisma.c',
-  'families/rbf.c',
-  'families/rules.c',
-  'families/spline.c',
-  'families/svr.c',
-  'families/tsk.c',
   'field.c',
   'form.c',
   'input.c',
@@ -104,6 +80,10 @@ models_sources = files(
   'wind/wakes.c',
   'wind/weibull.c',
 )
+
+# Every source in families/ is built. Reading its table has Meson list them again when a row is added.
+import('fs').read('families/table.def')
+models_sources += files(run_command('sh', '-c', 'LC_ALL=C ls families/*.c', check: true).stdout().split())
 
 models_needs = [base_dep, cminpack, glib, blas_headers, libdl]
 models_lib = static_library('models', models_sources, include_directories: root, dependencies: models_needs)

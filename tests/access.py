@@ -20,14 +20,14 @@ def bearer(token):
 
 def route_table():
     """Each route's method, path and role, from the source."""
-    text = (ROOT / "daemon" / "routes" / "routes.c").read_text()
+    text = (ROOT / "daemon" / "routes" / "table.def").read_text()
     macros = dict(re.findall(r"#define (\w+) (.*)", text))
 
     def spell(words):
         parts = re.findall(r'"([^"]*)"|(\w+)', words)
         return "".join(spell(macros[name]) if name else quoted for quoted, name in parts)
 
-    rows = re.findall(r'\{"([A-Z]+)", ([^,]+), ROLE_(\w+),', text)
+    rows = re.findall(r'\("([A-Z]+)", ([^,]+), ROLE_(\w+),', text)
     assert len(rows) == text.count("ROLE_") > 40
     return [(method, spell(path), role.lower()) for method, path, role in rows]
 

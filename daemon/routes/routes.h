@@ -4,51 +4,14 @@
 
 extern const struct route routes[];
 
-/* Handled on the loop. */
-void route_score(struct http_request *request, struct service *service);
-void route_readings(struct http_request *request, struct service *service);
-void route_stream(struct http_request *request, struct service *service);
-void route_dashboard(struct http_request *request, struct service *service);
-void route_health(struct http_request *request, struct service *service);
-void route_ready(struct http_request *request, struct service *service);
-void route_metrics(struct http_request *request, struct service *service);
-void route_openapi(struct http_request *request, struct service *service);
-void route_infer(struct http_request *request, struct service *service);
-void route_server_metadata(struct http_request *request, struct service *service);
-void route_model_metadata(struct http_request *request, struct service *service);
-void route_model_ready(struct http_request *request, struct service *service);
-
-/* The steps of errands. */
-bool route_read_entries(struct errand *errand);
-bool route_store_entries(struct errand *errand);
-bool route_list_assets(struct errand *errand);
-bool route_show_asset(struct errand *errand);
-bool route_shelve(struct errand *errand);
-bool route_retire(struct errand *errand);
-bool route_list_readings(struct errand *errand);
-bool route_list_losses(struct errand *errand);
-bool route_about(struct errand *errand);
-bool route_show_plot(struct errand *errand);
-bool route_show_curve(struct errand *errand);
-bool route_show_wind(struct errand *errand);
-bool route_list_alarms(struct errand *errand);
-bool route_show_alarm(struct errand *errand);
-bool route_acknowledge(struct errand *errand);
-bool route_list_models(struct errand *errand);
-bool route_list_versions(struct errand *errand);
-bool route_download_model(struct errand *errand);
-bool route_upload_model(struct errand *errand);
-bool route_activate_model(struct errand *errand);
-bool route_add_job(struct errand *errand);
-bool route_list_jobs(struct errand *errand);
-bool route_show_job(struct errand *errand);
-bool route_show_cleaning(struct errand *errand);
-bool route_list_changes(struct errand *errand);
-bool route_repository_index(struct errand *errand);
-bool route_load_model(struct errand *errand);
-bool route_unload_model(struct errand *errand);
-bool route_show_cluster(struct errand *errand);
-bool route_list_rejected(struct errand *errand);
+/* The functions that the table names. */
+typedef void route_handler(struct http_request *request, struct service *service);
+typedef bool route_step(struct errand *errand);
+#define ROUTE(method, path, role, handler, ...) route_handler handler;
+#define ERRAND(method, path, role, step, ...) route_step step;
+#define STATELESS_ERRAND ERRAND
+#define WRITING_ERRAND(method, path, role, read, write, ...) route_step read, write;
+#include "daemon/routes/table.def"
 
 /* Their steps in a cluster. The first three ask one holder, or all and take the one that knows. */
 bool across_asset(struct errand *errand);

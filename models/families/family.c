@@ -4,11 +4,10 @@
 #include <math.h>
 #include <string.h>
 
+#define FAMILY(name) &family_##name,
 const struct family *const families[] = {
-    &family_bins,      &family_polynomial, &family_lasso,    &family_prisma, &family_logistic4,
-    &family_logistic5, &family_mlp,        &family_anfis,    &family_tsk,    &family_spline,
-    &family_rbf,       &family_grnn,       &family_svr,      &family_table,  &family_piecewise,
-    &family_louche,    &family_disc,       &family_engerer2, NULL,
+#include "models/families/table.def"
+    NULL,
 };
 
 const struct family *family_find(const char *name)

@@ -43,10 +43,8 @@ struct family {
     void (*predict)(const void *predictor, const struct matrix *inputs, double *out);
 };
 
-extern const struct family family_anfis, family_bins, family_disc, family_engerer2, family_grnn,
-    family_lasso, family_logistic4, family_logistic5, family_louche, family_mlp, family_piecewise,
-    family_polynomial, family_prisma, family_rbf, family_spline, family_svr, family_table,
-    family_tsk;
+#define FAMILY(name) extern const struct family family_##name;
+#include "models/families/table.def"
 
 /* Every family, ending with NULL. */
 extern const struct family *const families[];
