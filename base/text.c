@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include <glib.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -96,21 +97,10 @@ uint64_t span_hash(struct span span, uint64_t hash)
 
 size_t text_character_length(const char *at, const char *end)
 {
-    const unsigned char *byte = (const unsigned char *)at;
-    if (byte[0] < 0x80)
+    if ((unsigned char)*at < 0x80)
         return 1;
-    size_t length = byte[0] >= 0xF0 ? 4 : byte[0] >= 0xE0 ? 3 : 2;
-    if (byte[0] < 0xC2 || byte[0] > 0xF4 || (size_t)(end - at) < length)
-        return 0;
-    unsigned code = byte[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((byte[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (byte[i] & 0x3FU);
-    }
-    bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return overlong || surrogate || code > 0x10FFFF ? 0 : length;
+    bool is_valid = g_unichar_validate(g_utf8_get_char_validated(at, end - at));
+    return is_valid ? (size_t)(g_utf8_next_char(at) - at) : 0;
 }
 
 static size_t printable_length(const char *at, const char *end)

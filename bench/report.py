@@ -18,7 +18,7 @@ MIB = 1024 * 1024
 def data_file(name: str) -> Path:
     path = DATA / name
     if not path.exists():
-        raise SystemExit(f"{path} is missing; set SOLVANE_TEST_DATA (see docs/development.md)")
+        raise SystemExit(f"{path} is missing; set SOLVANE_TEST_DATA (see CONTRIBUTING.md)")
     return path
 
 

@@ -53,6 +53,7 @@ daemon_sources = files(
   'monitor/ledger.c',
   'monitor/monitor.c',
   'monitor/news.c',
+  'monitor/packed.c',
   'monitor/parcel.c',
   'monitor/recall.c',
   'monitor/shard.c',

@@ -198,8 +198,7 @@ void score_job_start(struct http_request *request, struct service *service, cons
         .body = *body,
         .opening.data = &local,
     };
-    /* CSV always goes to a worker, as its time zone may have to come from the disk. */
-    if (!options && body->text.length <= TINY_BODY && !body_is_packed(body)) {
+    if (body_is_quick(body, TINY_BODY)) {
         open_body(&local.opening);
         reply(&local);
         clear(&local);

@@ -23,14 +23,19 @@ bool body_is_json(const struct body *body)
     return body->form == BODY_UNKNOWN ? opens_as_json(body) : body->form != BODY_CSV;
 }
 
-bool body_is_packed(const struct body *body)
+static bool is_packed(const struct body *body)
 {
     return encoding_is_packed(buffer_span(&body->text));
 }
 
+bool body_is_quick(const struct body *body, size_t most_bytes)
+{
+    return body->text.length <= most_bytes && body_is_json(body) && !is_packed(body);
+}
+
 bool body_unpack(struct body *body, struct error *error)
 {
-    if (!body_is_packed(body) || source_unpack(&body->text, body->limits.unpacked_bytes, error))
+    if (!is_packed(body) || source_unpack(&body->text, body->limits.unpacked_bytes, error))
         return true;
     error->code = error->code == ERROR_BAD_TABLE ? ERROR_BAD_REQUEST : error->code;
     error_prefix(error, "cannot unpack the body: ");

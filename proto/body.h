@@ -32,10 +32,13 @@ struct body {
 /* False if the body is CSV, or will be taken for it. Cheap. */
 bool body_is_json(const struct body *body);
 
-/* Whether it is in gzip or UTF-16, so that a short one may take long to open. Cheap. */
-bool body_is_packed(const struct body *body);
+/*
+ * Whether it is plain JSON of at most `most_bytes`, and so opens at once. A short text in gzip may
+ * be long, and a table's time zone may have to come from the disk.
+ */
+bool body_is_quick(const struct body *body, size_t most_bytes);
 
-/* Makes such a text plain UTF-8. Opening does so too. */
+/* Makes a text in gzip or UTF-16 plain UTF-8. Opening does so too. */
 bool body_unpack(struct body *body, struct error *error);
 
 /* The length of an open body's text. */

@@ -10,6 +10,7 @@ CLUSTER_PACKAGES="curl nats-server"
 TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core mosquitto-clients nats-server
     openssl python3-jsonschema python3-pytest python3-pytest-xdist python3-selenium time"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy node-typescript shellcheck"
+COVERAGE_PACKAGES="gcovr"
 FUZZ_PACKAGES="clang libclang-rt-dev"
 PEERS_PACKAGES="python3-venv"
 INTEROP_PACKAGES="nginx-light prometheus"
@@ -39,6 +40,7 @@ need() {
         cluster) wanted="$wanted $CLUSTER_PACKAGES" ;;
         test) wanted="$wanted $TEST_PACKAGES" ;;
         lint) wanted="$wanted $LINT_PACKAGES" ;;
+        coverage) wanted="$wanted $COVERAGE_PACKAGES" ;;
         fuzz) wanted="$wanted $FUZZ_PACKAGES" ;;
         peers) wanted="$wanted $PEERS_PACKAGES" ;;
         interop) wanted="$wanted $INTEROP_PACKAGES" ;;

@@ -1,8 +1,7 @@
 #include "daemon/monitor/parcel.h"
 
-#include <string.h>
-
 #include "base/memory.h"
+#include "daemon/monitor/packed.h"
 
 enum {
     USUAL_VERDICT_BYTES = 220
@@ -16,64 +15,6 @@ struct parcel_row {
     bool is_rejected;
 };
 
-/* Then come its numbers and those three texts. A cluster's nodes exchange these. */
-struct packed_head {
-    uint32_t sent;
-    uint8_t asset_length, model_length, rejection_length;
-    uint8_t period_is_spacing;
-};
-
-_Static_assert(REJECTION_SIZE <= UINT8_MAX + 1, "a rejection's length is one byte");
-
-static void pack_row(struct buffer *packed, const struct readings *readings, size_t row)
-{
-    struct reading_values values;
-    readings_get_values(readings, row, &values);
-    struct packed_head head = {
-        values.sent,
-        readings_has(readings, row, FIELD_ASSET) ? readings->asset[row].length : 0,
-        readings_has(readings, row, FIELD_MODEL) ? readings->model[row].length : 0,
-        readings->rejected[row] ? (uint8_t)strlen(readings->rejection[row]) : 0,
-        readings->period_is_spacing[row],
-    };
-    char *at = buffer_reserve(packed, sizeof head + sizeof values + 2 * sizeof(struct label) +
-                                          REJECTION_SIZE);
-    at = mempcpy(at, &head, sizeof head);
-    for (uint32_t left = head.sent; left; left &= left - 1)
-        at = mempcpy(at, &values.value[__builtin_ctz(left)], sizeof(double));
-    at = mempcpy(at, readings->asset[row].text, head.asset_length);
-    at = mempcpy(at, readings->model[row].text, head.model_length);
-    at = mempcpy(at, readings->rejection[row], head.rejection_length);
-    packed->length = (size_t)(at - packed->data);
-}
-
-static const char *unpack_label(const char *at, uint8_t length, struct label *label)
-{
-    label->length = length;
-    memcpy(label->text, at, length);
-    return at + length;
-}
-
-static void unpack_row(const char *at, struct readings *readings)
-{
-    struct packed_head head;
-    memcpy(&head, at, sizeof head);
-    at += sizeof head;
-    struct reading_values values;
-    values.sent = head.sent;
-    for (uint32_t left = head.sent; left; left &= left - 1, at += sizeof(double))
-        memcpy(&values.value[__builtin_ctz(left)], at, sizeof(double));
-    size_t row = readings_add(readings);
-    readings_set_values(readings, row, &values);
-    readings->period_is_spacing[row] = head.period_is_spacing;
-    readings->present[row] |= (head.asset_length ? FIELD_BIT(FIELD_ASSET) : 0) |
-                              (head.model_length ? FIELD_BIT(FIELD_MODEL) : 0);
-    at = unpack_label(at, head.asset_length, &readings->asset[row]);
-    at = unpack_label(at, head.model_length, &readings->model[row]);
-    if (head.rejection_length)
-        readings_reject(readings, row, "%.*s", head.rejection_length, at);
-}
-
 static void pack_batch(struct parcel *parcel, const struct readings *readings)
 {
     parcel->power_in_percent |= readings->power_in_percent;
@@ -85,7 +26,7 @@ static void pack_batch(struct parcel *parcel, const struct readings *readings)
         parcel->rows[parcel->count] =
             (struct parcel_row){time, parcel->count, parcel->packed.length};
         parcel->count++;
-        pack_row(&parcel->packed, readings, row);
+        packed_append(&parcel->packed, readings, row);
     }
 }
 
@@ -149,28 +90,13 @@ bool parcel_pack(struct parcel *parcel, const struct body *body, size_t most_byt
     return true;
 }
 
-/* Takes a packed reading off the front, and finds its asset. False if it is not a whole one. */
-static bool take_packed(struct span *rest, struct span *asset)
-{
-    struct packed_head head;
-    struct span part;
-    if (!span_take(rest, sizeof head, &part))
-        return false;
-    memcpy(&head, part.data, sizeof head);
-    return !(head.sent >> NUMBER_FIELDS) &&
-           MAX(head.asset_length, head.model_length) <= sizeof((struct label){0}.text) &&
-           span_take(rest, sizeof(double) * (size_t)__builtin_popcount(head.sent), &part) &&
-           span_take(rest, head.asset_length, asset) &&
-           span_take(rest, (size_t)head.model_length + head.rejection_length, &part);
-}
-
 struct span parcel_packed_row(const struct parcel *parcel, size_t row, struct span *asset)
 {
     size_t offset = parcel->rows[row].offset;
     struct span whole = {parcel->packed.data + offset, parcel->packed.length - offset},
                 rest = whole;
     *asset = span_of("");
-    take_packed(&rest, asset);
+    packed_take(&rest, asset);
     return (struct span){whole.data, whole.length - rest.length};
 }
 
@@ -181,7 +107,7 @@ bool parcel_adopt(struct parcel *parcel, struct span packed)
         parcel->rows = memory_grow(parcel->rows, parcel->count, sizeof *parcel->rows);
         parcel->rows[parcel->count] =
             (struct parcel_row){0, parcel->count, packed.length - rest.length};
-        if (!take_packed(&rest, &asset))
+        if (!packed_take(&rest, &asset))
             return false;
     }
     return true;
@@ -215,7 +141,7 @@ void parcel_take(struct parcel *parcel, struct readings *readings, size_t most)
     readings_clear(readings);
     readings->power_in_percent = parcel->power_in_percent;
     while (parcel->taken < parcel->count && readings->count < most)
-        unpack_row(parcel->packed.data + parcel->rows[parcel->taken++].offset, readings);
+        packed_read(parcel->packed.data + parcel->rows[parcel->taken++].offset, readings);
 }
 
 struct span parcel_answer(struct parcel *parcel, const struct readings *readings, size_t row,

@@ -143,10 +143,7 @@ void route_readings(struct http_request *request, struct service *service)
     delivery->service = service;
     delivery->has_failed = !route_take_body(request, service, &delivery->body, &delivery->error) ||
                            !read_query(delivery);
-    /* CSV always goes to a worker, as its time zone may have to come from the disk. */
-    if (!delivery->has_failed &&
-        (delivery->body.text.length > TINY_DELIVERY || !body_is_json(&delivery->body) ||
-         body_is_packed(&delivery->body))) {
+    if (!delivery->has_failed && !body_is_quick(&delivery->body, TINY_DELIVERY)) {
         http_defer(request, &source, delivery);
         uv_queue_work(service->loop, &delivery->work, parse, after_parsing);
         return;

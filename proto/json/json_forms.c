@@ -15,10 +15,8 @@ static struct scanner scan_span(struct span text, const struct body_limits *limi
 
 static struct span next_line(struct cursor *cursor)
 {
-    struct span line = cursor_rest(*cursor);
-    const char *end = memchr(line.data, '\n', line.length);
-    line.length = end ? (size_t)(end - line.data) : line.length;
-    cursor->at = end ? end + 1 : cursor->end;
+    struct span rest = cursor_rest(*cursor), line = span_take_line(&rest);
+    cursor->at = rest.data;
     cursor->line++;
     return line;
 }

@@ -5,6 +5,7 @@ import math
 
 import pytest
 from harness import as_csv, json_lines, solvane, stamp
+from releases import FAMILIES, UNTRAINED
 from simulation import START, by_density, train, turbine
 
 
@@ -20,10 +21,8 @@ def rows():
 def test_compare_ranks_every_family_by_the_figures_that_fit_gives(rows, tmp_path):
     lines = run("compare", rows, "--set", "polynomial.degree=1")
     by_family = {line["family"]: line for line in lines}
-    assert len(by_family) == 14 and [lines[0]["family"], lines[-1]["family"]] == [
-        "auto",
-        "polynomial",
-    ]
+    assert set(by_family) == {"auto", *FAMILIES} - {"table", *UNTRAINED}
+    assert [lines[0]["family"], lines[-1]["family"]] == ["auto", "polynomial"]
     assert lines == sorted(lines, key=lambda line: line["holdout_rmse"])
     assert by_family["prisma"]["ks_statistic"] == 0 and by_family["polynomial"]["ks_p"] < 1e-6
     fitted = json.loads(train(tmp_path, rows, "--family", "tsk", "--json").stdout)
