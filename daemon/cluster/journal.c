@@ -96,6 +96,10 @@ static bool restore(struct journal *journal, struct store *store, struct error *
     return store_end(store, error);
 }
 
+/*
+ * After a crash, NATS 2.9 may give one replica a message that no quorum took. A copy that applied
+ * it would be ahead of the stream for good, so only the leader's word sets the end.
+ */
 static bool find_head(struct journal *journal, struct error *error)
 {
     struct stored last = {0, {NULL, SPAN("")}};
@@ -107,7 +111,11 @@ static bool find_head(struct journal *journal, struct error *error)
     journal->snapshot.name = (int64_t)wire_word(&rest);
     journal->snapshot.position = (int64_t)wire_word(&rest);
     bus_message_clear(&last.message);
-    return true;
+    int64_t end;
+    return jetstream_last_sequence(&journal->records, &end, error) &&
+           (journal->head <= end ||
+            error_fail(error, ERROR_CONFLICT, "a replica of the stream %s is ahead of its leader",
+                       journal->records.stream));
 }
 
 /* `whole` gathers a record's parts. */
