@@ -8,23 +8,13 @@ extern const struct route routes[];
 typedef void route_handler(struct http_request *request, struct service *service);
 typedef bool route_step(struct errand *errand);
 #define ROUTE(method, path, role, handler, ...) route_handler handler;
-#define ERRAND(method, path, role, step, ...) route_step step;
-#define STATELESS_ERRAND ERRAND
-#define WRITING_ERRAND(method, path, role, read, write, ...) route_step read, write;
+#define STATELESS_ERRAND(method, path, role, step, ...) route_step step;
+#define ERRAND(method, path, role, read, across) route_step read, across;
+#define WRITING_ERRAND(method, path, role, read, write, across) route_step read, write, across;
 #include "daemon/routes/table.def"
 
-/* Their steps in a cluster. The first three ask one holder, or all and take the one that knows. */
-bool across_asset(struct errand *errand);
-bool across_partitions(struct errand *errand);
-bool across_nodes(struct errand *errand);
-bool across_entries(struct errand *errand);
-bool across_about(struct errand *errand);
-bool across_assets(struct errand *errand);
-bool across_ranked_asset(struct errand *errand);
-bool across_alarms(struct errand *errand);
-bool across_new_job(struct errand *errand);
-bool across_jobs(struct errand *errand);
-bool across_changes(struct errand *errand);
+/* A cluster's step that only a stateless row names. */
+route_step across_about;
 
 /* What they share. */
 
