@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "daemon/installer.h"
 #include "daemon/monitor/recall.h"
+#include "models/numeric/blas.h"
 #include "models/training/labels.h"
 #include "proto/json/document.h"
 #include "proto/model/model_dir.h"
@@ -154,6 +155,8 @@ static void add_picture(const struct history *history, const struct fit_request 
 bool job_run(struct monitor *monitor, const struct job_order *order, struct progress *progress,
              json_t *report, json_t *pictures, struct error *error)
 {
+    if (!blas_check(error))
+        return false;
     json_t *results = json_array();
     struct fleet fleet = {0};
     struct history stored = {0};

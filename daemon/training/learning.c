@@ -1,6 +1,8 @@
 #include "daemon/training/learning.h"
 
+#include "base/log.h"
 #include "base/memory.h"
+#include "models/numeric/blas.h"
 #include "proto/model/model_dir.h"
 
 static const double HOUR = 3600;
@@ -49,11 +51,16 @@ static bool is_ready(const struct history *history, const struct model *newest, 
 
 struct job_order *learning_look(struct monitor *monitor, const char *asset, double *clean_hours)
 {
+    struct error error;
+    if (!blas_check(&error)) {
+        log_error("%s cannot be given a model: %s", asset, error.message);
+        return NULL;
+    }
     struct catalog *catalog = registry_acquire(monitor->service->registry);
     const struct model *newest;
     struct history history = {0};
     bool is_time = may_learn(catalog, asset, &newest) &&
-                   job_recall(monitor, asset, ALL_TIME, &history, &(struct error){0}) &&
+                   job_recall(monitor, asset, ALL_TIME, &history, &error) &&
                    is_ready(&history, newest, clean_hours);
     history_clear(&history);
     catalog_unref(catalog);

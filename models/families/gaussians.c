@@ -79,9 +79,8 @@ bool gaussians_load(struct gaussians *gaussians, const struct parameters *parame
     const struct parameter *weights =
         parameters_find(parameters, "weights", 1, MAX_GAUSSIANS, error);
     const double *spread = weights ? parameters_positive(parameters, "spread", 1, error) : NULL;
-    if (!spread)
+    if (!spread || !blas_check(error))
         return false;
-    blas(); /* now, so that no reading waits for it to load */
     *gaussians = (struct gaussians){
         .count = weights->count,
         .means = parameters_values(parameters, "means", columns, error),

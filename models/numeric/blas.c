@@ -26,13 +26,13 @@ static struct {
     __typeof__(dpstrf_) *dpstrf;
 } lapack;
 
+static struct error failure;
+
 static void *find(void *library, const char *name)
 {
     void *function = library ? dlsym(library, name) : NULL;
-    if (!function) {
-        log_error("cannot load %s from " LIBRARY "; install OpenBLAS", name);
-        _Exit(1);
-    }
+    if (!function && !*failure.message)
+        error_set(&failure, ERROR_FAILED, "cannot load OpenBLAS, so install it: %s", dlerror());
     return function;
 }
 
@@ -49,10 +49,22 @@ static void load(void)
     lapack.dpstrf = find(library, "dpstrf_");
 }
 
-const struct blas *blas(void)
+bool blas_check(struct error *error)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load);
+    if (*failure.message)
+        *error = failure;
+    return !*failure.message;
+}
+
+const struct blas *blas(void)
+{
+    struct error error;
+    if (!blas_check(&error)) {
+        log_error("%s", error.message);
+        _Exit(1);
+    }
     return &functions;
 }
 

@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/error.h"
+
 #define BLAS_FUNCTIONS(X)                                                                          \
     X(daxpy) X(ddot) X(dgemm) X(dgemv) X(dnrm2) X(dscal) X(dsyrk) X(dtrsm) X(dtrsv)
 #define BLAS_MEMBER(name) __typeof__(cblas_##name) *(name);
@@ -17,7 +19,10 @@ struct blas {
     BLAS_FUNCTIONS(BLAS_MEMBER)
 };
 
-/* Any thread. It ends the program if the library is not installed. */
+/* Loads it, and fails if it is not installed. The daemon asks before any work that needs it. */
+bool blas_check(struct error *error);
+
+/* Any thread. It ends the program if the library cannot be loaded. */
 const struct blas *blas(void);
 
 /* Solvane runs its own threads. Call it before any starts. */
