@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/buffer.h"
 
@@ -108,6 +109,8 @@ void log_event(const char *word, const struct log_field *fields)
 
 void log_status(const char *text)
 {
+    if (!isatty(STDERR_FILENO))
+        return;
     pthread_mutex_lock(&lock);
     wipe_status();
     if (text)

@@ -141,8 +141,9 @@ bool import_run(struct bus *bus, const struct settings *settings, struct error *
     struct import import = {bus, exists ? store_open_writer(settings->state, error) : NULL,
                             .asset = ""};
     size_t refused = 0;
+    /* The tokens go last: they lock the cluster, which a refused import must not do. */
     bool is_done =
-        import.store && send_files(bus, settings, &refused, error) && send_store(&import, error);
+        import.store && send_store(&import, error) && send_files(bus, settings, &refused, error);
     store_close(import.store);
     if (is_done)
         log_line("assets moved: %zu, with %zu readings; there already: %zu", import.assets,

@@ -261,7 +261,8 @@ def test_a_single_daemons_data_moves_in_with_one_command(small, farm, tmp_path):
         single.store(rows[:9000])
         single.api("POST", f"alarms/{single.items('alarms')[0]['id']}/ack", {"note": "Seen"})
         assert "in use by another daemon" in solvane(*command, status=1).stderr
-    assert "assets moved: 10, with 9000 readings" in solvane(*command).stderr
+    said = solvane(*command).stderr
+    assert "assets moved: 10, with 9000 readings" in said and "\x1b" not in said
     assert "there already: 10" in solvane(*command).stderr
     with Daemon(*flags) as single:
         assert every_answer(small.nodes[0]) == every_answer(single)
@@ -275,6 +276,16 @@ def test_a_single_daemons_data_moves_in_with_one_command(small, farm, tmp_path):
     small.nodes[0].headers = bearer(token)
     wait_until(lambda: small.nodes[0].get("about")["token"] == "old")
     assert len(small.nodes[0].items("assets/both/readings")) == 1
+
+
+def test_an_import_from_another_time_zone_changes_nothing(small, farm, tmp_path):
+    flags = ["--state", tmp_path, "--models", farm]
+    with Daemon(*flags, "--timezone", "Europe/Istanbul") as single:
+        single.store(feed(3))
+    make_token(tmp_path, "old", "read")
+    said = solvane("cluster", "import", "--nats", small.servers.url, *flags, status=1).stderr
+    assert "counted in Europe/Istanbul" in said and "tokens in the cluster" not in said
+    assert small.nodes[0].items("assets") == []
 
 
 def test_backup_says_that_it_does_not_cover_a_cluster(cluster, tmp_path):
