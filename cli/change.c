@@ -54,7 +54,8 @@ static bool add_line(const struct analyst *analyst, const struct history *histor
 /* The first year that is nearly as full as any before the last, and so not a stub of one season. */
 static struct year find_baseline(const struct history *history)
 {
-    size_t timed = history_row_after(history, INFINITY), most = 0;
+    /* A lone row, stamped at the midnight that opens a file, closes the year before. */
+    size_t timed = history_row_after(history, INFINITY), most = 2;
     struct year year = {0};
     while (years_next(history, &year) && year.end < timed)
         most = year.end - year.first > most ? year.end - year.first : most;

@@ -6,7 +6,7 @@ BUILD_PACKAGES="gcc help2man libc6-dev meson ninja-build pkg-config libcminpack-
     libglib2.0-dev libgnutls28-dev libinih-dev libjansson-dev libjs-chart.js liblapacke-dev
     libmicrohttpd-dev libnats-dev libopenblas-pthread-dev libsqlite3-dev libuv1-dev tzdata zlib1g-dev"
 DEMO_PACKAGES="curl"
-CLUSTER_PACKAGES="curl nats-server"
+CLUSTER_PACKAGES="curl mosquitto-clients nats-server"
 TEST_PACKAGES="check chromium chromium-driver curl fonts-dejavu-core mosquitto-clients nats-server
     openssl python3-jsonschema python3-pytest python3-pytest-xdist python3-selenium time"
 LINT_PACKAGES="clang-format clang-tidy eslint flake8 git mypy node-typescript shellcheck"

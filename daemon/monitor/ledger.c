@@ -8,6 +8,7 @@
 enum {
     MOST_WORK = 10000,     /* about a tenth of a second */
     MOST_EXPIRING = 50000, /* of one asset's readings, in a transaction */
+    MANY_DAYS = 30,        /* to expire at once, which a live feed does not do */
 };
 
 static const struct interval NO_TIME = {INFINITY, -INFINITY};
@@ -22,6 +23,7 @@ static struct asset *hold(struct ledger *ledger, const struct stored_asset *stor
 {
     struct asset fresh = {*stored, .heard = ledger->uptime, .oldest = stored->first,
                           .logbook_span = NO_TIME};
+    fresh.horizon = ledger_horizon(ledger, &fresh);
     struct asset *asset = memory_copy(&fresh, sizeof fresh);
     g_hash_table_insert(ledger->assets, asset->stored.name, asset);
     ledger->watched += !stored->is_retired;
@@ -155,6 +157,12 @@ static void save_asset(struct ledger *ledger, struct asset *asset)
     /* Deleting a row for each that arrives would double the pages that a commit writes. */
     double horizon = ledger_horizon(ledger, asset);
     double slack = fmin((double)ledger->settings->retention / 100, 3600);
+    double days_lost = (horizon - fmax(asset->horizon, asset->oldest)) / SECONDS_IN_DAY;
+    if (days_lost > MANY_DAYS)
+        log_warning("%s: its newest reading expires those of a span of %.0f days; to keep such a "
+                    "history, raise retention before sending it",
+                    asset->stored.name, days_lost);
+    asset->horizon = horizon;
     if (asset->oldest < horizon - slack)
         asset->oldest =
             store_expire_readings(ledger->store, asset->stored.id, horizon, MOST_EXPIRING);

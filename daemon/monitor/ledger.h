@@ -15,6 +15,7 @@ struct asset {
     bool is_changed; /* in this transaction */
     double heard;    /* when its newest reading came, by the ledger's `uptime` */
     double oldest;   /* no stored reading is older */
+    double horizon;  /* as of its last commit */
     struct logbook logbook;
     struct interval logbook_span; /* that it is complete for */
     bool has_told_all;            /* no alarm of it is known to be held back from the webhooks */

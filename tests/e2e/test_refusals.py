@@ -9,7 +9,9 @@ import subprocess
 
 import pytest
 from harness import ROOT, SOLVANE, Daemon, as_csv, json_lines, simulated_readings, solvane
+from harness import wait_until
 from live import feed
+from simulation import START
 from stations import station, without
 
 KEPT = ROOT / "tests" / "releases" / "format-1-schema-2" / "models"
@@ -228,3 +230,38 @@ def test_tokens_are_listed_without_their_secrets_and_a_damaged_file_is_named(tmp
     file = tmp_path / "tokens.json"
     file.write_text(file.read_text().replace("ingest", "king"))
     assert "each token needs a name, a role" in token("list", status=1).stderr
+
+
+def test_without_openblas_a_daemon_scores_and_says_why_it_cannot_train(tmp_path):
+    (tmp_path / "libopenblas.so.0").write_text("")
+    shutil.copytree(KEPT, tmp_path / "m")
+    rows = list(simulated_readings(1500, "new"))
+    with Daemon("--models", tmp_path / "m", env={"LD_LIBRARY_PATH": str(tmp_path)}) as running:
+        assert "cannot load OpenBLAS" in running.model("a-rbf")["errors"][0]
+        running.store(rows)
+        wait_until(lambda: "new cannot be given a model: cannot load OpenBLAS" in running.log)
+        job = running.api("POST", "jobs", as_csv(rows), 202, "text/csv")
+        assert "cannot load OpenBLAS" in wait_until(
+            lambda: running.get(f"jobs/{job['id']}").get("error")
+        )
+        for route in ("plot", "curve", "wind", "losses"):
+            running.get(f"assets/new/{route}")
+        assert running.verdict(asset="T1", wind_speed=11, power=0)["cause"] == "stop"
+
+
+def test_a_reading_that_expires_a_history_is_logged_once(farm, tmp_path):
+    history, flags = feed(60, step=86400), ["--models", farm, "--state", tmp_path]
+    with Daemon(*flags) as running:
+        running.store(history)
+        assert "expires" not in running.log
+        running.store(feed(1, start=START + 800 * 86400))
+        assert "T1: its newest reading expires those of a span of 69 days" in running.log
+    with Daemon(*flags) as running:
+        running.store(feed(1, start=START + 801 * 86400))
+        assert "expires" not in running.log
+
+
+def test_a_lone_row_at_new_years_midnight_is_no_baseline():
+    rows = as_csv(without(feed(3000, start=1_514_764_800), "model"))
+    said = solvane("change", "-", "--yearly", stdin=rows, status=1).stderr
+    assert "two calendar years" in said and "left out" not in said
