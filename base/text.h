@@ -40,6 +40,15 @@ static inline bool span_take(struct span *span, size_t length, struct span *take
     return true;
 }
 
+/* Takes `most` bytes from the front, or all if there are fewer. */
+static inline struct span span_take_most(struct span *span, size_t most)
+{
+    struct span taken = {span->data, span->length < most ? span->length : most};
+    span->data += taken.length;
+    span->length -= taken.length;
+    return taken;
+}
+
 /* Takes the first line off the text, and returns it without its line feed. */
 struct span span_take_line(struct span *text);
 

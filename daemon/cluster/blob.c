@@ -19,9 +19,9 @@ bool blob_put(const struct channel *channel, struct span bytes, int64_t *first, 
                             (const Bytef *)bytes.data, bytes.length, Z_BEST_SPEED) == Z_OK ||
                   error_fail(error, ERROR_FAILED, "out of memory");
     *name = 0;
-    for (struct span rest = {deflated.data, length}, part; is_put && rest.length;) {
+    for (struct span rest = {deflated.data, length}; is_put && rest.length;) {
         bool is_first = !*name;
-        span_take(&rest, MIN(rest.length, bus_part_bytes(channel->bus)), &part);
+        struct span part = span_take_most(&rest, bus_part_bytes(channel->bus));
         message.length = 0;
         word_append(&message, (uint64_t)*name);
         word_append(&message, bytes.length);

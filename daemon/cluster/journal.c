@@ -28,9 +28,9 @@ static bool append(void *context, const struct transaction *record, int64_t *pos
     wire_add(&whole, record->state);
     buffer_append(&whole, record->readings.data, record->readings.length);
     bool is_appended = true;
-    for (struct span rest = buffer_span(&whole), part; is_appended && rest.length;) {
+    for (struct span rest = buffer_span(&whole); is_appended && rest.length;) {
         uint64_t flags = rest.length == whole.length ? IS_FIRST : 0;
-        span_take(&rest, MIN(rest.length, bus_part_bytes(journal->records.bus)), &part);
+        struct span part = span_take_most(&rest, bus_part_bytes(journal->records.bus));
         message.length = 0;
         word_append(&message, flags | (rest.length ? 0 : IS_LAST));
         word_append(&message, (uint64_t)journal->snapshot.name);

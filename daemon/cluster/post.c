@@ -82,12 +82,12 @@ static void send_bag(struct post *post, const struct bag *bag, struct buffer *me
     char subject[SUBJECT_SIZE];
     name_subject(subject, bag->node);
     bool is_sent = true;
-    for (struct span rest = buffer_span(&bag->bytes), part; is_sent && rest.length;) {
+    for (struct span rest = buffer_span(&bag->bytes); is_sent && rest.length;) {
         message->length = 0;
         word_append(message, post->own_id);
         word_append(message, bag->bytes.length - rest.length);
         word_append(message, bag->bytes.length);
-        span_take(&rest, MIN(rest.length, bus_part_bytes(post->listener.bus)), &part);
+        struct span part = span_take_most(&rest, bus_part_bytes(post->listener.bus));
         buffer_append(message, part.data, part.length);
         is_sent = bus_send(post->listener.bus, subject, buffer_span(message));
     }

@@ -75,13 +75,18 @@ static struct shelved *find(struct shelf *shelf, const char *name)
     return shelved;
 }
 
-/* By its number, or else by its hash. */
-static struct version *find_version(const struct shelved *shelved, unsigned number,
-                                    const char *hash)
+static struct version *find_version(const struct shelved *shelved, unsigned number)
 {
     for (size_t i = 0; i < shelved->count; i++)
-        if (number ? shelved->versions[i].number == number
-                   : !strcmp(shelved->versions[i].hash, hash))
+        if (shelved->versions[i].number == number)
+            return &shelved->versions[i];
+    return NULL;
+}
+
+static struct version *find_hash(const struct shelved *shelved, const char *hash)
+{
+    for (size_t i = 0; i < shelved->count; i++)
+        if (!strcmp(shelved->versions[i].hash, hash))
             return &shelved->versions[i];
     return NULL;
 }
@@ -125,7 +130,7 @@ static bool take_version(struct shelf *shelf, const char *name, const char *numb
     if (shelf->mirror && !mirror_version(shelf, name, &version, error))
         return false;
     struct shelved *shelved = find(shelf, name);
-    struct version *place = find_version(shelved, version.number, NULL);
+    struct version *place = find_version(shelved, version.number);
     if (!place) {
         shelved->versions = memory_grow(shelved->versions, shelved->count, sizeof version);
         place = &shelved->versions[shelved->count++];
@@ -164,8 +169,7 @@ static void prune(struct shelf *shelf)
     for (const struct listed_file *file = listing.files; file < listing.files + listing.count;
          file++) {
         const struct shelved *shelved = find(shelf, file->name);
-        if (file->version == VERSION_OF_PIN ? !shelved->pin
-                                            : !find_version(shelved, file->version, NULL))
+        if (file->version == VERSION_OF_PIN ? !shelved->pin : !find_version(shelved, file->version))
             model_dir_remove(shelf->mirror, file->name, file->version, &(struct error){0});
     }
     model_listing_clear(&listing);
@@ -231,9 +235,9 @@ static bool choose_number(const struct shelved *shelved, unsigned wanted, double
     struct version last = {0};
     for (size_t i = 0; i < shelved->count; i++)
         last = shelved->versions[i].number > last.number ? shelved->versions[i] : last;
-    bool is_taken = wanted && find_version(shelved, wanted, NULL);
+    bool is_taken = wanted && find_version(shelved, wanted);
     version->number = wanted && !is_taken ? wanted : last.number + 1;
-    if (wanted && find_version(shelved, 0, version->hash))
+    if (wanted && find_hash(shelved, version->hash))
         version->number = 0;
     else if (is_taken && modified < last.added)
         return error_fail(error, ERROR_CONFLICT,
