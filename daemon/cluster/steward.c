@@ -69,7 +69,8 @@ bool steward_join(struct steward *steward, struct error *error)
 static bool look_if_due(struct steward *steward, struct error *error)
 {
     double start = routine_clock(), interval = (double)steward->cluster->settings->reload_interval;
-    if (!atomic_exchange(&steward->must_look, false) && (!interval || start < steward->next_look))
+    bool is_due = interval > 0 && start >= steward->next_look;
+    if (!atomic_exchange(&steward->must_look, false) && !is_due)
         return true;
     bool is_done = inlet_look(&steward->inlet, error);
     double took = routine_clock() - start;

@@ -125,12 +125,13 @@ static AVX2 void avx2_layer(const struct layer *layer, size_t rows)
 #pragma GCC unroll 8
             for (size_t k = 0; k < 8; k++)
                 sums[k] = ALL(layer->weights[from * to + pair[k / BLOCK]]);
-            for (size_t j = 0; j < from; j++)
+            for (size_t j = 0; j < from; j++) {
 #pragma GCC unroll 8
                 for (size_t k = 0; k < 8; k++)
                     sums[k] = _mm256_fmadd_pd(ALL(layer->weights[pair[k / BLOCK] * from + j]),
                                               _mm256_loadu_pd(&units[j][first + k % BLOCK * LANES]),
                                               sums[k]);
+            }
 #pragma GCC unroll 8
             for (size_t k = 0; k < 8; k++)
                 _mm256_storeu_pd(&units[from + pair[k / BLOCK]][first + k % BLOCK * LANES],
