@@ -10,6 +10,7 @@
 enum {
     MOST_PART_BYTES = 512 * 1024,
     HEADER_ROOM = 1024,
+    LAST_TRIP_MS = 500,
     CLOSE_MS = 1000,
 };
 
@@ -72,11 +73,25 @@ struct bus *bus_create(const struct settings *settings, struct error *error)
     return bus;
 }
 
+/* NULL while it is down, when libnats would keep messages and send them late. */
+static natsConnection *usable(struct bus *bus, enum way way)
+{
+    natsConnection *connection = bus->connection[way];
+    return connection && nats.Connection_Status(connection) == NATS_CONN_STATUS_CONNECTED
+               ? connection
+               : NULL;
+}
+
 void bus_destroy(struct bus *bus)
 {
     bus->is_closing = true;
-    for (int way = 0; way < WAY_COUNT; way++)
+    for (enum way way = 0; way < WAY_COUNT; way++) {
+        /* With TLS, libnats's reader writes an alert as the socket shuts, and takes no lock for it.
+         * A round trip first puts that after every other thread's writes. */
+        if (usable(bus, way))
+            nats.Connection_FlushTimeout(bus->connection[way], LAST_TRIP_MS);
         nats.Connection_Destroy(bus->connection[way]);
+    }
     nats.Options_Destroy(bus->options);
     /* Until then, its threads may call back. */
     if (nats._CloseAndWait(CLOSE_MS) == NATS_OK)
@@ -127,15 +142,6 @@ unsigned bus_breaks(const struct bus *bus)
 size_t bus_part_bytes(const struct bus *bus)
 {
     return bus->part_bytes;
-}
-
-/* NULL while it is down, when libnats would keep messages and send them late. */
-static natsConnection *usable(struct bus *bus, enum way way)
-{
-    natsConnection *connection = bus->connection[way];
-    return connection && nats.Connection_Status(connection) == NATS_CONN_STATUS_CONNECTED
-               ? connection
-               : NULL;
 }
 
 static bool send_by(struct bus *bus, enum way way, const char *subject, struct span data)

@@ -21,7 +21,7 @@
     each(Connection_Connect) each(Connection_Destroy) each(Connection_Status)                      \
     each(Connection_GetMaxPayload) each(Connection_GetLastError) each(Connection_Publish)          \
     each(Connection_PublishRequest) each(Connection_RequestMsg) each(Connection_SubscribeSync)     \
-    each(Connection_QueueSubscribeSync)                                                            \
+    each(Connection_QueueSubscribeSync) each(Connection_FlushTimeout)                              \
     each(Subscription_NextMsg) each(Subscription_Destroy)                                          \
     each(Msg_Create) each(Msg_Destroy) each(Msg_GetSubject) each(Msg_GetReply) each(Msg_GetData)   \
     each(Msg_GetDataLength) each(MsgHeader_Set) each(MsgHeader_Values)
