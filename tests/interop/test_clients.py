@@ -12,6 +12,7 @@ import numpy
 import pytest
 import tritonclient.http as triton
 from access import examples, make_certificate
+from clusters import Cluster, Servers
 from harness import ROOT, Daemon, clean_environment, simulated_readings, wait_until
 from live import Stream, feed, spoil, troubled
 from tritonclient.utils import InferenceServerException, np_to_triton_dtype
@@ -98,11 +99,14 @@ def test_promtool_accepts_the_metrics_the_rules_and_the_guide(farm, tmp_path):
         running.store(troubled())
         running.request("GET", "/nothing")
         metrics = running.request("GET", "/metrics").body.decode()
-    run("promtool", "check", "metrics", input=metrics)
+    with Servers(1) as servers, Cluster(servers, "--partitions", 1, nodes=1) as cluster:
+        of_a_node = cluster.nodes[0].request("GET", "/metrics").body.decode()
+    for text in (metrics, of_a_node):
+        run("promtool", "check", "metrics", input=text)
     rules = DEPLOY / "prometheus-rules.yml"
     run("promtool", "check", "rules", rules)
     for name in set(re.findall(r"solvane_\w+", rules.read_text())):
-        assert f"# TYPE {name} " in metrics
+        assert f"# TYPE {name} " in (of_a_node if "_cluster_" in name else metrics)
     (tmp_path / "scrape.yml").write_text(examples("operations.md", "yaml")[0])
     run("promtool", "check", "config", "--syntax-only", tmp_path / "scrape.yml")
 
