@@ -2,6 +2,9 @@
 
 #include <glib.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "base/word.h"
 
@@ -123,6 +126,56 @@ bool scanner_key(struct scanner *scanner, struct token *key)
            (scanner_take(scanner, ':') || scanner_fail(scanner, "expected ':'"));
 }
 
+#ifdef __SSE2__
+enum {
+    WINDOW = 64 /* bytes, a bit for each */
+};
+
+static inline uint64_t mark_between(const char *window, char low, char high)
+{
+    uint64_t marks = 0;
+#pragma GCC unroll 4
+    for (int i = 0; i < WINDOW; i += 16) {
+        __m128i above =
+            _mm_sub_epi8(_mm_loadu_si128((const void *)(window + i)), _mm_set1_epi8(low));
+        __m128i capped = _mm_min_epu8(above, _mm_set1_epi8((char)(high - low)));
+        marks |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(above, capped)) << i;
+    }
+    return marks;
+}
+
+/*
+ * Moves past an array's leading members of the form -380.0477 or 7, and the comma after each. A
+ * window's members are checked together: adding a bit to a run of digits carries it to their end.
+ */
+static const char *skip_plain_numbers(const char *at, const char *end)
+{
+    while (end - at >= WINDOW) {
+        uint64_t digits = mark_between(at, '0', '9'), commas = mark_between(at, ',', ',');
+        uint64_t first = commas << 1 | 1;
+        first += first & mark_between(at, ' ', ' ');
+        first += first & mark_between(at, '-', '-');
+        uint64_t past_whole = (first + digits) & ~digits;
+        uint64_t points = past_whole & mark_between(at, '.', '.');
+        uint64_t past_fraction = ((points << 1) + digits) & ~digits;
+        uint64_t faults = ((first | points << 1) & ~digits) |
+                          ((first & mark_between(at, '0', '0')) << 1 & digits) |
+                          (((past_whole & ~points) | past_fraction) & ~commas);
+        uint64_t passed = commas & ~faults & (faults - 1);
+        if (!passed)
+            break;
+        at += WINDOW - __builtin_clzll(passed);
+    }
+    return at;
+}
+#else
+static const char *skip_plain_numbers(const char *at, const char *end)
+{
+    (void)end;
+    return at;
+}
+#endif
+
 /* Recursion is bounded by max_depth. NOLINTBEGIN(misc-no-recursion) */
 static bool skip_container(struct scanner *scanner, unsigned depth, char close)
 {
@@ -133,6 +186,8 @@ static bool skip_container(struct scanner *scanner, unsigned depth, char close)
     scanner->at++;
     for (bool more = !scanner_take(scanner, close); more;) {
         struct token member;
+        if (close == ']' && (text_is_digit(scanner_peek(scanner)) || scanner_peek(scanner) == '-'))
+            scanner->at = skip_plain_numbers(scanner->at, scanner->end);
         if (close == '}' && !scanner_key(scanner, &member))
             return false;
         scanner_peek(scanner);

@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "models/numeric/random.h"
 #include "proto/body.h"
+#include "proto/json/scanner.h"
 #include "proto/timestamp.h"
 #include "tests/unit/unit.h"
 
@@ -213,4 +214,41 @@ TEST(the_scanner_takes_and_refuses_what_jansson_does)
         body_close(&body);
     }
     ck_assert(taken > 20000 && refused > 10000);
+}
+
+/* Long ones are skipped many members at a time. */
+TEST(an_array_of_numbers_is_skipped_only_if_jansson_takes_it)
+{
+    static const char *const slips[] = {"",  ",", ".",    "-", " ", "0",
+                                        "1", "e", "e999", "+", "/", ":"};
+    size_t taken = 0, refused = 0;
+    for (int round = 0; round < 40000; round++) {
+        struct buffer text = {0};
+        for (size_t i = 0, count = 1 + random_below(&dice, 40); i < count; i++) {
+            char number[48];
+            text_format(number, sizeof number, "%s%s%.*f", i ? "," : "[",
+                        random_below(&dice, 4) ? "" : " ", (int)random_below(&dice, 8),
+                        random_uniform(&dice, -3, 12));
+            buffer_append_text(&text, number);
+        }
+        buffer_append_text(&text, "]");
+        size_t at = 1 + random_below(&dice, text.length - 1), cut = random_below(&dice, 2);
+        struct buffer slipped = {0};
+        buffer_append(&slipped, text.data, at);
+        buffer_append_text(&slipped, PICK(slips));
+        buffer_append(&slipped, text.data + at + cut, text.length - at - cut);
+        char *exact = memory_copy(slipped.data, slipped.length);
+        struct scanner scanner = {exact, exact + slipped.length, 16};
+        struct token token;
+        bool read = scanner_value(&scanner, 0, &token) && scanner_is_done(&scanner);
+        json_t *json = oracle(buffer_span(&slipped));
+        REQUIRE(read == (json != NULL), "%s: %.*s", read ? "took" : "refused", (int)slipped.length,
+                exact);
+        *(read ? &taken : &refused) += 1;
+        json_decref(json);
+        free(exact);
+        buffer_free(&slipped);
+        buffer_free(&text);
+    }
+    ck_assert(taken > 10000 && refused > 10000);
 }
