@@ -22,6 +22,10 @@ struct orbit {
     double equation_of_time; /* radians by which the sun is ahead of the mean sun */
 };
 
+struct latitude {
+    double degrees, sine, cosine;
+};
+
 /* cos(zenith) = level + swing * cos(hour_angle) */
 struct path {
     double level, swing, hour_angle, cos_hour_angle;
@@ -49,17 +53,21 @@ static struct orbit orbit_at(double time)
 
 static struct path path_at(double time, struct site site)
 {
-    /* Readings come in runs, and the orbit is most of the work. */
+    /* Readings come in runs, and the orbit and the latitude are most of the work. */
     static _Thread_local struct orbit orbit = {NAN};
+    static _Thread_local struct latitude latitude = {NAN};
+    if (latitude.degrees != site.latitude)
+        latitude = (struct latitude){site.latitude, sin(site.latitude * RADIANS),
+                                     cos(site.latitude * RADIANS)};
     double step = ORBIT_STEP * floor(time / ORBIT_STEP + 0.5);
     if (orbit.time != step)
         orbit = orbit_at(step);
     double turns =
         (time - J2000) / DAY + site.longitude / 360 + orbit.equation_of_time / (2 * M_PI);
     double hour_angle = 2 * M_PI * (turns - floor(turns + 0.5));
-    return (struct path){sin(site.latitude * RADIANS) * orbit.sin_declination,
-                         cos(site.latitude * RADIANS) * orbit.cos_declination, hour_angle,
-                         cos(hour_angle), orbit};
+    return (struct path){latitude.sine * orbit.sin_declination,
+                         latitude.cosine * orbit.cos_declination, hour_angle, cos(hour_angle),
+                         orbit};
 }
 
 /* Adds the sunlit hour angles within `reach` of the path's, and their integral of cos(zenith). */
