@@ -164,23 +164,6 @@ const char *number_scan(const char *at, const char *end, double *value)
     return after ? after : scan(at, end, true, value);
 }
 
-const char *number_skip_usual(const char *at, const char *end)
-{
-    if (end - at < 1 + 8 + 3 * 8)
-        return NULL;
-    at += *at == '-';
-    unsigned whole = count_digits(word_load(at) ^ EACH_BYTE('0'));
-    if (whole - 1 >= 7 || at[whole] != '.' || (whole > 1) & (*at == '0'))
-        return NULL;
-    const char *fraction = at += whole + 1;
-    unsigned digits = 8;
-    for (int word = 0; word < 3 && digits == 8; word++) {
-        digits = count_digits(word_load(at) ^ EACH_BYTE('0'));
-        at += digits;
-    }
-    return at == fraction || digits == 8 || (*at | 0x20) == 'e' ? NULL : at;
-}
-
 bool number_parse(struct span text, double *value)
 {
     text = span_trim(text);

@@ -15,9 +15,6 @@ enum {
 /* Reads a number in JSON's grammar. Returns its end, or NULL. Overflow gives an infinity. */
 const char *number_scan(const char *at, const char *end, double *value);
 
-/* The end of a usual one, such as -380.0477, without its value. NULL leaves it to number_scan(). */
-const char *number_skip_usual(const char *at, const char *end);
-
 /* Reads a whole span as one finite number. It also takes "+1", ".5", "5.", "007" and padding. */
 bool number_parse(struct span text, double *value);
 

@@ -186,14 +186,12 @@ static bool skip_container(struct scanner *scanner, unsigned depth, char close)
     scanner->at++;
     for (bool more = !scanner_take(scanner, close); more;) {
         struct token member;
-        if (close == ']' && (text_is_digit(scanner_peek(scanner)) || scanner_peek(scanner) == '-'))
+        char first = scanner_peek(scanner);
+        if (close == ']' && (text_is_digit(first) || first == '-'))
             scanner->at = skip_plain_numbers(scanner->at, scanner->end);
         if (close == '}' && !scanner_key(scanner, &member))
             return false;
-        scanner_peek(scanner);
-        const char *after = number_skip_usual(scanner->at, scanner->end);
-        scanner->at = after ? after : scanner->at;
-        if ((!after && !scanner_value(scanner, depth + 1, &member)) ||
+        if (!scanner_value(scanner, depth + 1, &member) ||
             !scanner_separator(scanner, close, &more))
             return false;
     }
