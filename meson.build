@@ -57,6 +57,7 @@ subdir('deploy')
 check = dependency('check', required: false, include_type: 'system')
 if check.found()
   subdir('tests/unit')
+  shared_module('slow_reader', 'tests/slow_reader.c', dependencies: [glib, nats_headers, libdl], override_options: 'b_sanitize=none')
 endif
 
 subdir('tests/fuzz')

@@ -30,6 +30,7 @@ daemon_sources = files(
   'cluster/shelf.c',
   'cluster/steward.c',
   'cluster/token_sync.c',
+  'cluster/tray.c',
   'crew.c',
   'daemon.c',
   'http/client.c',

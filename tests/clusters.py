@@ -143,17 +143,17 @@ class Cluster:
         self.folder = tempfile.TemporaryDirectory()
         self.nodes, self.made = [], 0
 
-    def launch(self, state=None, arguments=()):
+    def launch(self, state=None, arguments=(), env=None):
         self.made += 1
         state = state or Path(self.folder.name) / f"node{self.made}"
         flags = ["--nats", self.servers.url, "--state", state, "--models", state / "own"]
-        node = Daemon(*flags, *self.arguments, *arguments)
+        node = Daemon(*flags, *self.arguments, *arguments, env=env)
         node.state = state
         self.nodes.append(node)
         return node
 
-    def add(self, state=None, arguments=()):
-        return self.launch(state, arguments).__enter__()
+    def add(self, state=None, arguments=(), env=None):
+        return self.launch(state, arguments, env).__enter__()
 
     def kill(self, node):
         self.nodes.remove(node)

@@ -1,11 +1,16 @@
+/*
+ * The reader of libnats 3.4 looks up a message's subscription and then locks it, holding no
+ * reference in between (nats-io/nats.c#637). So a subscription is never freed before its connection
+ * is closed. libnats's own requests would free theirs, which is why questions use trays.
+ */
 #include "daemon/cluster/bus.h"
 
 #include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "daemon/cluster/libnats.h"
 #include "daemon/cluster/routine.h"
+#include "daemon/cluster/tray.h"
 
 enum {
     MOST_PART_BYTES = 512 * 1024,
@@ -13,6 +18,9 @@ enum {
     LAST_TRIP_MS = 500,
     CLOSE_MS = 1000,
 };
+
+/* How often a question that waits looks whether its connection was lost. */
+static const double LOOK_SECONDS = 0.05;
 
 /* libnats either writes each message at once or gathers them, so there is a connection for each. */
 enum way {
@@ -24,19 +32,19 @@ enum way {
 struct bus {
     natsOptions *options;
     natsConnection *_Atomic connection[WAY_COUNT];
+    struct queue idle_trays[WAY_COUNT];
+    struct queue ended; /* the subscriptions of listeners that have stopped */
     atomic_size_t part_bytes;
-    atomic_uint breaks;
+    atomic_uint breaks, losses[WAY_COUNT];
     atomic_bool is_live, is_closing;
 };
 
-static int64_t milliseconds(double seconds)
-{
-    return MAX((int64_t)(seconds * 1000), 1);
-}
-
 static void on_lost(natsConnection *connection, void *context)
 {
-    const struct bus *bus = context;
+    struct bus *bus = context;
+    for (enum way way = 0; way < WAY_COUNT; way++)
+        if (connection == bus->connection[way])
+            bus->losses[way]++;
     if (connection == bus->connection[AT_ONCE] && !bus->is_closing)
         log_warning("the connection to NATS is lost");
 }
@@ -67,6 +75,9 @@ struct bus *bus_create(const struct settings *settings, struct error *error)
     struct bus *bus = memory_array(1, sizeof *bus);
     bus->options = options;
     bus->part_bytes = MOST_PART_BYTES;
+    for (enum way way = 0; way < WAY_COUNT; way++)
+        queue_start(&bus->idle_trays[way]);
+    queue_start(&bus->ended);
     nats.Options_SetDisconnectedCB(options, on_lost, bus);
     nats.Options_SetReconnectedCB(options, on_regained, bus);
     nats.Options_SetErrorHandler(options, on_fault, bus);
@@ -82,6 +93,11 @@ static natsConnection *usable(struct bus *bus, enum way way)
                : NULL;
 }
 
+static void destroy_subscription(void *subscription)
+{
+    nats.Subscription_Destroy(subscription);
+}
+
 void bus_destroy(struct bus *bus)
 {
     bus->is_closing = true;
@@ -91,7 +107,9 @@ void bus_destroy(struct bus *bus)
         if (usable(bus, way))
             nats.Connection_FlushTimeout(bus->connection[way], LAST_TRIP_MS);
         nats.Connection_Destroy(bus->connection[way]);
+        queue_clear(&bus->idle_trays[way], tray_destroy);
     }
+    queue_clear(&bus->ended, destroy_subscription);
     nats.Options_Destroy(bus->options);
     /* Until then, its threads may call back. */
     if (nats._CloseAndWait(CLOSE_MS) == NATS_OK)
@@ -168,21 +186,42 @@ static struct bus_message wrap(natsMsg *own)
                                           : span_of("")};
 }
 
+/* The answers start with no message. Returns why the last that is missing did not come. */
+static natsStatus ask(struct bus *bus, enum way way, const struct bus_question *questions,
+                      size_t count, double seconds, struct bus_message *answers)
+{
+    unsigned losses = bus->losses[way];
+    natsConnection *connection = usable(bus, way);
+    struct tray *tray = connection ? queue_pop(&bus->idle_trays[way], 0) : NULL;
+    if (!connection || (!tray && !(tray = tray_create(connection))))
+        return NATS_CONNECTION_DISCONNECTED;
+    natsStatus status = tray_ask(tray, questions, count);
+    double deadline = routine_clock() + seconds;
+    for (size_t left = status == NATS_OK ? count : 0; left;) {
+        natsMsg *answer;
+        size_t index;
+        natsStatus taken = tray_take(tray, LOOK_SECONDS, &answer, &index);
+        if (taken == NATS_TIMEOUT && bus->losses[way] != losses)
+            taken = NATS_CONNECTION_DISCONNECTED;
+        if (taken == NATS_OK && answers[index].own) {
+            nats.Msg_Destroy(answer);
+        } else if (taken == NATS_OK) {
+            answers[index] = wrap(answer);
+            left--;
+        } else if (taken != NATS_TIMEOUT || routine_clock() >= deadline) {
+            status = taken;
+            left = taken == NATS_NO_RESPONDERS ? left - 1 : 0;
+        }
+    }
+    queue_push(&bus->idle_trays[way], tray);
+    return status;
+}
+
 bool bus_ask(struct bus *bus, const struct bus_question *question, double seconds,
              struct bus_message *answer, struct error *error)
 {
-    natsConnection *connection = usable(bus, AT_ONCE);
-    natsMsg *request = NULL, *reply = NULL;
-    natsStatus status = connection
-                            ? nats.Msg_Create(&request, question->subject, NULL,
-                                              question->data.data, (int)question->data.length)
-                            : NATS_CONNECTION_DISCONNECTED;
-    if (status == NATS_OK && question->header)
-        status = nats.MsgHeader_Set(request, question->header, question->value);
-    if (status == NATS_OK)
-        status = nats.Connection_RequestMsg(&reply, connection, request, milliseconds(seconds));
-    nats.Msg_Destroy(request);
-    *answer = wrap(reply);
+    *answer = wrap(NULL);
+    natsStatus status = ask(bus, AT_ONCE, question, 1, seconds, answer);
     if (status == NATS_CONNECTION_DISCONNECTED)
         return error_fail(error, ERROR_CLUSTER, "NATS cannot be reached");
     if (status == NATS_TIMEOUT || status == NATS_NO_RESPONDERS)
@@ -191,50 +230,12 @@ bool bus_ask(struct bus *bus, const struct bus_question *question, double second
            error_fail(error, ERROR_CLUSTER, "NATS: %s", nats.Status_GetText(status));
 }
 
-/* Each answer's subject ends in the number of its question. */
-static void collect(natsSubscription *subscription, size_t count, double seconds,
-                    struct bus_message *answers)
-{
-    double deadline = routine_clock() + seconds;
-    for (size_t left = count; left; left--) {
-        natsMsg *reply = NULL;
-        natsStatus status = nats.Subscription_NextMsg(&reply, subscription,
-                                                      milliseconds(deadline - routine_clock()));
-        if (status == NATS_NO_RESPONDERS)
-            continue;
-        if (status != NATS_OK)
-            return;
-        size_t number = strtoul(strrchr(nats.Msg_GetSubject(reply), '.') + 1, NULL, 10);
-        if (number < count && !answers[number].own)
-            answers[number] = wrap(reply);
-        else
-            nats.Msg_Destroy(reply);
-    }
-}
-
 void bus_ask_all(struct bus *bus, const struct bus_question *questions, size_t count,
                  double seconds, struct bus_message *answers)
 {
-    natsConnection *connection = usable(bus, GATHERED);
-    natsSubscription *subscription = NULL;
-    natsInbox *inbox = NULL;
-    char subject[SUBJECT_SIZE];
     for (size_t i = 0; i < count; i++)
         answers[i] = wrap(NULL);
-    if (!connection || !count || nats.Inbox_Create(&inbox) != NATS_OK)
-        return;
-    text_format(subject, sizeof subject, "%s.*", inbox);
-    bool is_sent = nats.Connection_SubscribeSync(&subscription, connection, subject) == NATS_OK;
-    for (size_t i = 0; is_sent && i < count; i++) {
-        g_snprintf(subject, sizeof subject, "%s.%zu", inbox, i);
-        is_sent = nats.Connection_PublishRequest(connection, questions[i].subject, subject,
-                                                 questions[i].data.data,
-                                                 (int)questions[i].data.length) == NATS_OK;
-    }
-    if (is_sent)
-        collect(subscription, count, seconds, answers);
-    nats.Subscription_Destroy(subscription);
-    nats.Inbox_Destroy(inbox);
+    ask(bus, GATHERED, questions, count, seconds, answers);
 }
 
 static void subscribe(struct bus_listener *listener)
@@ -254,9 +255,9 @@ bool bus_hear(struct bus_listener *listener, double seconds, struct bus_message 
     if (!listener->own && listener->bus->is_live)
         subscribe(listener);
     natsMsg *own = NULL;
-    natsStatus status = listener->own
-                            ? nats.Subscription_NextMsg(&own, listener->own, milliseconds(seconds))
-                            : NATS_NOT_YET_CONNECTED;
+    natsStatus status = listener->own ? nats.Subscription_NextMsg(&own, listener->own,
+                                                                  libnats_milliseconds(seconds))
+                                      : NATS_NOT_YET_CONNECTED;
     if (status != NATS_OK && status != NATS_TIMEOUT)
         g_usleep((gulong)(seconds * G_USEC_PER_SEC));
     *message = wrap(own);
@@ -265,7 +266,10 @@ bool bus_hear(struct bus_listener *listener, double seconds, struct bus_message 
 
 void bus_stop_listening(struct bus_listener *listener)
 {
-    nats.Subscription_Destroy(listener->own);
+    if (!listener->own)
+        return;
+    nats.Subscription_Unsubscribe(listener->own);
+    queue_push(&listener->bus->ended, listener->own);
     listener->own = NULL;
 }
 

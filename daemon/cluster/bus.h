@@ -48,7 +48,7 @@ bool bus_send_soon(struct bus *bus, const char *subject, struct span data);
 bool bus_ask(struct bus *bus, const struct bus_question *question, double seconds,
              struct bus_message *answer, struct error *error);
 
-/* Side by side, and with no headers. Those that get no answer in time are left with no message. */
+/* Side by side. Those that get no answer in time are left with no message. */
 void bus_ask_all(struct bus *bus, const struct bus_question *questions, size_t count,
                  double seconds, struct bus_message *answers);
 

@@ -1,13 +1,11 @@
 #include "daemon/cluster/libnats.h"
 
 #include <dlfcn.h>
-#include <glib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
 
-#define LIBRARY "libnats.so." G_STRINGIFY(NATS_VERSION_MAJOR) "." G_STRINGIFY(NATS_VERSION_MINOR)
 #define LOAD(name) is_whole &= (nats.name = dlsym(library, "nats" #name)) != NULL;
 
 enum {
@@ -21,12 +19,12 @@ struct libnats nats;
 
 static bool load(struct error *error)
 {
-    void *library = dlopen(LIBRARY, RTLD_NOW);
+    void *library = dlopen(LIBNATS_FILE, RTLD_NOW);
     bool is_whole = library;
     if (library) {
         NATS_FUNCTIONS(LOAD)
     }
-    return is_whole || error_fail(error, ERROR_FAILED, "cannot load " LIBRARY "; install it");
+    return is_whole || error_fail(error, ERROR_FAILED, "cannot load " LIBNATS_FILE "; install it");
 }
 
 const char *libnats_reason(natsStatus status, char *out, size_t size)
@@ -106,7 +104,7 @@ natsOptions *libnats_options(const struct settings *settings, struct error *erro
 {
     natsOptions *options = NULL;
     bool wants_tls = false;
-    if (!load(error) || !check(nats.Options_Create(&options), LIBRARY, error))
+    if (!load(error) || !check(nats.Options_Create(&options), LIBNATS_FILE, error))
         return NULL;
     nats.Options_SetName(options, "solvane");
     nats.Options_SetPingInterval(options, PING_MS);
@@ -115,7 +113,6 @@ natsOptions *libnats_options(const struct settings *settings, struct error *erro
     nats.Options_SetReconnectWait(options, RECONNECT_MS);
     nats.Options_SetReconnectJitter(options, RECONNECT_MS, RECONNECT_MS);
     nats.Options_SetWriteDeadline(options, WRITE_MS);
-    nats.Options_SetFailRequestsOnDisconnect(options, true);
     if (set_servers(options, settings->nats, &wants_tls, error) &&
         set_credentials(options, settings, error) && set_tls(options, settings, wants_tls, error))
         return options;

@@ -1,14 +1,20 @@
 """Nodes and NATS servers that die, pause, lose their disks or refuse, all on loopback."""
 
 import collections
+import contextlib
 import json
+import os
 import shutil
+import signal
+import socket
 import struct
+import threading
+import time
 
 import pytest
 from access import make_certificate
 from clusters import Cluster, Servers
-from harness import IS_SANITIZED, NDJSON, Daemon, ndjson, solvane, wait_until
+from harness import BUILD, IS_SANITIZED, NDJSON, Daemon, ndjson, solvane, wait_until
 from live import Receiver, Stream, feed, spoil
 from outages import Load, come_through_failures, stops_and_starts
 
@@ -203,6 +209,61 @@ def test_if_nats_loses_everything_the_nodes_copies_can_be_imported(farm):
         flags = ["--state", former / "partitions" / "0", "--models", former / "models"]
         solvane("cluster", "import", "--nats", servers.url, *flags)
         assert len(cluster.nodes[0].items("assets/T1/readings")) == 50
+
+
+SLOW_READER = {
+    "LD_PRELOAD": str(BUILD / "libslow_reader.so"),
+    "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
+}
+
+
+@contextlib.contextmanager
+def every_answer_twice(servers):
+    def repeat():
+        with contextlib.suppress(AssertionError, OSError):
+            while True:
+                subject, body = client.receive()
+                if (subject, body) not in seen:
+                    seen.add((subject, body))
+                    client.publish(subject, body)
+
+    with servers.client() as client:
+        seen, thread = set(), threading.Thread(target=repeat)
+        client.subscribe("_INBOX.>")
+        thread.start()
+        try:
+            yield seen
+        finally:
+            client.socket.shutdown(socket.SHUT_RDWR)
+            thread.join()
+
+
+def test_answers_that_come_too_late_are_dropped(farm):
+    rows, flags = feed(20), ["--models", farm, "--partitions", 1]
+    with Daemon(*flags) as single, Servers(1) as servers:
+        with Cluster(servers, *flags, nodes=1) as cluster, every_answer_twice(servers) as repeated:
+            cluster.stop(cluster.nodes[0])
+            node = cluster.add(env=SLOW_READER)
+            cluster.settle()
+            assert [node.store(row) for row in rows] == [single.store(row) for row in rows]
+            assert "the reader is slowed" in node.log and len(repeated) > len(rows)
+            cluster.stop(node)
+
+
+def test_a_node_stops_cleanly_while_messages_still_come(farm):
+    flags = ["--models", farm, "--partitions", 1]
+    with Servers(1) as servers, Cluster(servers, *flags, nodes=1) as cluster:
+        for _ in range(3):
+            node = cluster.add(env=SLOW_READER)
+            cluster.settle()
+            node.process.send_signal(signal.SIGTERM)
+            with servers.client() as client:
+                for _ in range(5000):
+                    if node.process.poll() is None:
+                        client.publish("$SOLVANE.heartbeats", "not a heartbeat")
+                        time.sleep(0.002)
+            assert "the reader is slowed" in node.log
+            cluster.stop(node)
 
 
 def test_credentials_and_tls_are_settings(farm, tmp_path):
