@@ -51,6 +51,7 @@ proto_sources = files(
   'table/joins.c',
   'table/log_columns.c',
   'table/match.c',
+  'table/midnights.c',
   'table/numbers.c',
   'table/preamble.c',
   'table/repeated_hour.c',

@@ -186,6 +186,27 @@ static void remark_on_twins(const struct choice *choice)
     }
 }
 
+/* In a table with columns for each turbine, a field may be there for just one of them. */
+static bool check_turbines(const struct choice *choice, struct error *error)
+{
+    const struct column *column = choice->header->column;
+    for (size_t role = FIELD_TIME + 1; role < NUMBER_FIELDS; role++) {
+        bool is_guessed = column[role].found && column[role].match < MATCH_ASKED_LOOSELY;
+        unsigned long own = is_guessed ? choice->titles[column[role].index].turbine : 0;
+        for (size_t other = FIELD_TIME + 1; own && other < NUMBER_FIELDS; other++) {
+            unsigned long its =
+                column[other].found ? choice->titles[column[other].index].turbine : 0;
+            if (its && its != own)
+                return error_fail(error, ERROR_BAD_TABLE,
+                                  "\"%s\" is of another turbine than \"%s\"; choose with --column "
+                                  "%s=HEADER, or leave it out with --column %s=",
+                                  column[role].title, column[other].title, match_role_name(role),
+                                  match_role_name(role));
+        }
+    }
+    return true;
+}
+
 static void name_line(const struct header *header, struct error *error)
 {
     if (!header->is_json)
@@ -203,7 +224,8 @@ bool columns_choose(struct header *header, const struct sheet_top *top,
     for (size_t role = 0; sound && role < COLUMN_ROLES; role++)
         sound = settle_doubts(&choice, role, error);
     remark_on_twins(&choice);
-    sound = sound && time_columns_settle(header, titles, top->rows, options, error);
+    sound = sound && check_turbines(&choice, error) &&
+            time_columns_settle(header, titles, top->rows, options, error);
     free(titles);
     if (!sound)
         name_line(header, error);

@@ -234,7 +234,7 @@ static bool settle_times(struct reader *reader, struct error *error)
     enum row_order order = lead_of_rising < 0 ? ROWS_NEWEST_FIRST : ROWS_OLDEST_FIRST;
     /* Ends come in no order, so each is of the first pass unless that is before its start. */
     repeated_hours_clear(&reader->timelines[LOG_END].repeats);
-    return timeline_conclude(&reader->timelines[LOG_START], order, error) != SIGHTING_FAILED;
+    return timeline_conclude(&reader->timelines[LOG_START], order, NAN, error) != SIGHTING_FAILED;
 }
 
 bool event_log_read(struct event_log *log, struct source *source,

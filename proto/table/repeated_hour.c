@@ -44,9 +44,15 @@ static void split_by_content(struct repeated_row *rows, size_t count)
     }
 }
 
-/* One asset's rows of one night, by clock time. The second pass starts where the clock turns. */
-static void settle_night(struct repeated_row *rows, size_t count, enum row_order order)
+/*
+ * One asset's rows of one night, by clock time. The second pass starts where the clock turns. A
+ * lone pass is the first, unless the table begins with it and goes straight on.
+ */
+static void settle_night(struct repeated_row *rows, size_t count, enum row_order order,
+                         double earliest)
 {
+    const double hour = 3600, lead = earliest - rows[count - 1].later_instant;
+    enum pass lone = lead > 0 && lead <= hour ? PASS_SECOND : PASS_FIRST;
     split_by_content(rows, count);
     qsort(rows, count, sizeof *rows, by_line);
     bool is_falling = order == ROWS_NEWEST_FIRST;
@@ -57,15 +63,19 @@ static void settle_night(struct repeated_row *rows, size_t count, enum row_order
             turn = i;
         }
     }
+    bool has_both = turns == 1;
+    for (size_t i = 0; i < count; i++)
+        has_both |= rows[i].pass == PASS_SECOND;
     for (size_t i = 0; i < count; i++) {
         bool is_later_in_table = turns == 1 ? i >= turn : rows[i].pass == PASS_SECOND;
         rows[i].pass = order == ROWS_SHUFFLED            ? PASS_UNKNOWN
+                       : !has_both                       ? lone
                        : is_later_in_table == is_falling ? PASS_FIRST
                                                          : PASS_SECOND;
     }
 }
 
-void repeated_hours_settle(struct repeated_hours *hours, enum row_order order)
+void repeated_hours_settle(struct repeated_hours *hours, enum row_order order, double earliest)
 {
     struct repeated_row *rows = hours->rows;
     if (!hours->count)
@@ -75,7 +85,7 @@ void repeated_hours_settle(struct repeated_hours *hours, enum row_order order)
         while (end < hours->count && rows[end].asset == rows[first].asset &&
                rows[end].local - rows[first].local < SECONDS_IN_DAY)
             end++;
-        settle_night(rows + first, end - first, order);
+        settle_night(rows + first, end - first, order, earliest);
     }
     qsort(rows, hours->count, sizeof *rows, by_line);
 }

@@ -20,7 +20,7 @@ enum pass {
 struct repeated_row {
     uint64_t asset, content; /* hashes */
     size_t line;
-    double local;
+    double local, later_instant;
     enum pass pass;
 };
 
@@ -31,7 +31,9 @@ struct repeated_hours {
 };
 
 void repeated_hours_add(struct repeated_hours *hours, struct repeated_row row);
-void repeated_hours_settle(struct repeated_hours *hours, enum row_order order);
+
+/* `earliest` is the first instant of the other rows, or NaN if they keep no pace. */
+void repeated_hours_settle(struct repeated_hours *hours, enum row_order order, double earliest);
 
 /* Any thread. */
 enum pass repeated_hours_pass(const struct repeated_hours *hours, size_t line);

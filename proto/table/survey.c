@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "proto/table/decimal_mark.h"
 #include "proto/table/joins.h"
+#include "proto/table/midnights.h"
 
 enum {
     FEWEST_CLASHES = 5
@@ -17,6 +18,7 @@ struct surveyor {
     struct table *table;
     struct joins joins;
     struct ballot ballot;
+    struct midnights midnights;   /* of the first asset */
     struct cursor after_good_row; /* in this window */
     size_t swallowing_line;       /* the first whose quotes hold what look like rows, or 0 */
 };
@@ -42,9 +44,12 @@ static bool see_row(struct surveyor *surveyor, struct record *record, struct cur
     struct table *table = surveyor->table;
     const struct header *header = &table->header;
     char space[MAX_LABEL_BYTES + 1];
-    if (field_is_possible(FIELD_TIME, time))
-        census_add(&table->census, table_asset(table, record, space), time,
-                   span_hash(record->text, 0));
+    if (field_is_possible(FIELD_TIME, time)) {
+        struct census *census = &table->census;
+        census_add(census, table_asset(table, record, space), time, span_hash(record->text, 0));
+        if (!isnan(table->timeline.last_local) && census->current == census->assets[0])
+            midnights_see(&surveyor->midnights, table->timeline.last_local);
+    }
     if (rows.line > record->line + 1 && !surveyor->swallowing_line &&
         swallows_rows(header, record->text))
         surveyor->swallowing_line = record->line;
@@ -103,7 +108,14 @@ static enum sighting see_all(struct surveyor *surveyor, struct error *error)
     }
     if (!sheet_check(&table->sheet, error))
         return SIGHTING_FAILED;
-    return timeline_conclude(&table->timeline, census_order(&table->census), error);
+    if (!table->timeline.midnight_closes_day && midnights_close_days(&surveyor->midnights)) {
+        table->timeline.midnight_closes_day = true;
+        repeated_hours_clear(&table->timeline.repeats);
+        table->timeline.are_repeats_settled = false;
+        return SIGHTING_START_AGAIN;
+    }
+    return timeline_conclude(&table->timeline, census_order(&table->census),
+                             table->census.rows ? table->census.earliest : NAN, error);
 }
 
 /* What to do about many different rows at each time, or NULL if the user has had their say. */

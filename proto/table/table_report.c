@@ -18,6 +18,8 @@ void table_report_times(const struct timeline *timeline, char *out, size_t size)
         text_list_add(out, size, "time zone %s", timeline->zone_name);
     else if (timeline->has_local_time)
         text_list_add(out, size, "UTC for want of a time zone");
+    if (timeline->midnight_closes_day)
+        text_list_add(out, size, "00:00 as the end of its date");
     enum date_order order = timeline->dates.order;
     if (order == DATE_ORDER_DMY || order == DATE_ORDER_MDY)
         text_list_add(out, size, "the %s first", order == DATE_ORDER_DMY ? "day" : "month");

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/table/bare_clock.h"
+#include "proto/table/midnights.h"
 #include "proto/table/numbers.h"
 #include "proto/table/row_time.h"
 #include "proto/table/zone_words.h"
@@ -73,9 +74,14 @@ static double local_time(const struct timeline *timeline, struct written_time *w
         return written_time_as_hour(written);
     }
     double local = written_time_local(written, timeline->dates.order);
-    if (!written->has_bare_clock)
-        return local;
-    return local + bare_clock_seconds(written->bare_clock, bare_clock_count(timeline->clock_signs));
+    double bare =
+        written->has_bare_clock
+            ? bare_clock_seconds(written->bare_clock, bare_clock_count(timeline->clock_signs))
+            : 0;
+    local += bare;
+    bool closes_day = timeline->midnight_closes_day && !written->has_offset &&
+                      written->seconds + bare != SECONDS_IN_DAY && midnights_is_one(local);
+    return closes_day ? local + SECONDS_IN_DAY : local;
 }
 
 /* Whether they change how earlier rows read. */
@@ -111,6 +117,7 @@ enum sighting timeline_see(struct timeline *timeline, const struct header *heade
                            const struct record *record, double *time, struct error *error)
 {
     struct written_time written;
+    timeline->last_local = NAN;
     if (timestamp_parse(header_cell(header, record, FIELD_TIME), time)) {
         timeline->has_clock = true;
         return SIGHTING_TAKEN;
@@ -122,6 +129,7 @@ enum sighting timeline_see(struct timeline *timeline, const struct header *heade
     double local = local_time(timeline, &written), instants[2];
     *time = local - written.offset;
     timeline->has_local_time |= !written.has_offset;
+    timeline->last_local = written.has_offset ? NAN : local;
     if (sighting != SIGHTING_TAKEN || written.has_offset || !timeline->zone || isnan(local))
         return sighting;
     int count = zone_instants(timeline->zone, local, instants);
@@ -133,12 +141,13 @@ enum sighting timeline_see(struct timeline *timeline, const struct header *heade
         return sighting;
     repeated_hours_add(&timeline->repeats,
                        (struct repeated_row){span_hash(header_cell(header, record, FIELD_ASSET), 0),
-                                             span_hash(record->text, 0), record->line, local});
+                                             span_hash(record->text, 0), record->line, local,
+                                             instants[PASS_SECOND]});
     *time = NAN;
     return sighting;
 }
 
-enum sighting timeline_conclude(struct timeline *timeline, enum row_order order,
+enum sighting timeline_conclude(struct timeline *timeline, enum row_order order, double earliest,
                                 struct error *error)
 {
     if (!date_evidence_check(&timeline->dates, error))
@@ -152,7 +161,7 @@ enum sighting timeline_conclude(struct timeline *timeline, enum row_order order,
     }
     if (timeline->are_repeats_settled || !timeline->repeats.count)
         return SIGHTING_TAKEN;
-    repeated_hours_settle(&timeline->repeats, order);
+    repeated_hours_settle(&timeline->repeats, order, earliest);
     timeline->are_repeats_settled = true;
     return SIGHTING_START_AGAIN;
 }

@@ -18,6 +18,8 @@ struct timeline {
     size_t unknown_zone_line;           /* where the table states a zone that is not known, or 0 */
     struct repeated_hours repeats;
     bool are_repeats_settled;
+    bool midnight_closes_day; /* its 00:00 is others' 24:00 */
+    double last_local; /* the row last seen, on the writer's clock; NaN if it has an offset */
 };
 
 /*
@@ -38,8 +40,8 @@ enum sighting {
 enum sighting timeline_see(struct timeline *timeline, const struct header *header,
                            const struct record *record, double *time, struct error *error);
 
-/* After the last row. */
-enum sighting timeline_conclude(struct timeline *timeline, enum row_order order,
+/* After the last row. `earliest` is as for repeated_hours_settle(). */
+enum sighting timeline_conclude(struct timeline *timeline, enum row_order order, double earliest,
                                 struct error *error);
 
 /* The instant written in a row, or NaN if its cell is empty. Any thread. */

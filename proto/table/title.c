@@ -1,6 +1,7 @@
 #include "proto/table/title.h"
 
 #include <glib.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -113,6 +114,8 @@ static bool take_qualifier(const char **words, struct title *title)
     bool is_pair = is_number(first) ? span_among(second, "min|mins|minute|minutes|h")
                                     : span_among(first, TURBINE_WORDS) && is_number(second) &&
                                           !span_is(third, "m");
+    if (is_pair && !is_number(first))
+        title->turbine = strtoul(second.data, NULL, 10) + 1;
     *words = is_pair ? rest : *words;
     return is_pair;
 }
@@ -121,6 +124,7 @@ static void find_core(struct title *title, const char *words)
 {
     size_t length = 0;
     title->has_height = title->is_derived = false;
+    title->turbine = 0;
     while (*words) {
         if (take_qualifier(&words, title))
             continue;

@@ -17,7 +17,8 @@ struct title {
     char key[TITLE_KEY_SIZE];       /* "avgwindspeed80m" */
     char core[TITLE_KEY_SIZE]; /* less the words that leave the quantity as it is: "windspeed" */
     bool has_height;
-    bool is_derived; /* a word such as "max" or "theoretical" makes it no plain measurement */
+    unsigned long turbine; /* one more than the number in "WTG01"; else 0 */
+    bool is_derived;       /* a word such as "max" or "theoretical" makes it no plain measurement */
 };
 
 void title_read(struct title *title, struct span cell);

@@ -1,5 +1,7 @@
 """Vendors' layouts: the public samples, and small made-up files in the shape of the others."""
 
+from datetime import datetime, timedelta
+
 import pytest
 from harness import as_csv, json_lines, simulated_readings, solvane
 
@@ -167,6 +169,27 @@ def test_one_letter_headers_are_asked_about(data):
     assert '"V", "D"' in solvane("inspect", path, status=1).stderr
     report = inspect(path, "--column=wind_speed=V", "--column=power=y")
     assert (report["rows"], report["columns"]["power"]["unit"]) == (47542, "% of rated")
+
+
+def test_a_year_whose_midnights_end_their_dates_is_read_as_the_original(data, tmp_path):
+    original = data / "wind/turkey-2018.csv"
+    header, *lines = original.read_text(encoding="utf-8-sig").splitlines()
+    rewritten = [header.replace("Date/Time", "Date,End time")]
+    for line in lines:
+        time, rest = line.split(",", 1)
+        end = datetime.strptime(time, "%d %m %Y %H:%M")
+        rewritten.append(f"{end - timedelta(minutes=10):%Y-%m-%d},{end:%H:%M},{rest}")
+    report = inspect(saved(tmp_path, "\n".join(rewritten), name=original.name))
+    assert report["assets"] == inspect(original)["assets"] and report["in_order"]
+    assert "00:00 as the end of its date" in report["took"]
+
+
+def test_two_turbines_columns_are_taken_when_both_are_named(tmp_path):
+    path = saved(tmp_path, "WTG01_Power,WTG02_WindSpeed\n100,8\n")
+    flags = ["--column", "power=WTG01_Power"]
+    assert "another turbine" in solvane("inspect", path, *flags, status=1).stderr
+    report = inspect(path, *flags, "--column", "wind_speed=WTG02_WindSpeed")
+    assert values(report) == {"power": 100, "wind_speed": 8}
 
 
 def test_every_command_says_what_it_took_and_skipped(tmp_path):

@@ -205,6 +205,70 @@ TEST(a_repeated_hour_is_read_newest_first_too)
         require_value(row, FIELD_TIME, 1729987200 + 3600 * (2 - (double)row));
 }
 
+/* Each row's power is the hours from `origin` to its true time. */
+static void require_hours(const char *text, const char *zone, double origin)
+{
+    ck_assert_msg(read_text(text, "timezone", zone), "%s", error.message);
+    ck_assert_uint_gt(rows.count, 1);
+    for (size_t row = 0; row < rows.count; row++)
+        require_value(row, FIELD_TIME, origin + 3600 * readings_value(&rows, row, FIELD_POWER));
+}
+
+TEST(a_lone_pass_through_a_repeated_hour_adjoins_the_other_rows)
+{
+    static const char *const tables[] = {
+        "time,power\n2024-10-27 01:30,-0.5\n2024-10-27 02:00,0\n2024-10-27 02:30,0.5\n",
+        "time,power\n2024-10-27 02:00,1\n2024-10-27 02:30,1.5\n2024-10-27 03:00,2\n",
+        "time,power\n2024-10-27 02:30,1.5\n2024-10-27 03:00,2\n2024-10-27 03:30,2.5\n",
+        "time,power\n2024-10-27 02:30,0.5\n2024-10-27 02:00,1\n2024-10-27 03:00,2\n",
+        "time,power\n2024-10-27 02:00,0\n2024-10-27 01:30,-0.5\n2024-10-27 01:00,-1\n",
+        "time,power\n2024-10-27 03:30,2.5\n2024-10-27 03:00,2\n2024-10-27 02:30,1.5\n",
+        "time,power\n2024-10-27 01:00,-1\n2024-10-27 02:00,0\n2024-10-27 03:00,2\n",
+        "time,power\n2024-10-27 03:00,2\n2024-10-27 02:00,0\n2024-10-27 01:00,-1\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        require_hours(tables[i], "Europe/Copenhagen", 1729987200);
+}
+
+TEST(a_midnight_ends_its_date_only_where_the_rows_around_it_show_that)
+{
+    static const char *const tables[] = {
+        "Date,End time,power\n2024-03-13,22:00,22\n2024-03-13,23:00,23\n2024-03-13,00:00,24\n"
+        "2024-03-14,01:00,25\n",
+        "Date,Hour,power\n2024-03-13,22,22\n2024-03-13,23,23\n2024-03-13,0,24\n",
+        "time,power\n2024-03-14 01:00,25\n2024-03-13 00:00,24\n2024-03-13 23:00,23\n"
+        "2024-03-13 22:00,22\n",
+        "asset,time,power\nA,2024-03-13 22:00,22\nB,2024-03-13 22:00,22\nA,2024-03-13 23:00,23\n"
+        "B,2024-03-13 23:00,23\nA,2024-03-13 00:00,24\nB,2024-03-13 00:00,24\n",
+        "Date,Hour,power\n2024-03-13,22,22\n2024-03-13,23,23\n2024-03-13,0,24\n2024-03-14,22,46\n"
+        "2024-03-14,23,47\n2024-03-14,0,48\n2024-03-15,23,71\n2024-03-15,24,72\n",
+        /* Those that begin it. */
+        "Date,End time,power\n2024-03-13,22:00,22\n2024-03-13,23:00,23\n2024-03-14,00:00,24\n",
+        "Date,End time,power\n2024-03-13,22:00,22\n2024-03-13,23:00,23\n2024-03-13,24:00,24\n",
+        "asset,time,power\nA,2024-03-13 22:00,22\nA,2024-03-13 23:00,23\nB,2024-03-13 00:00,0\n",
+        "time,power\n2024-03-13 22:00,22\n2024-03-13 23:00,23\n2024-03-13 00:00,0\n"
+        "2024-03-13 01:00,1\n",
+        "time,power\n2024-03-13 01:00,1\n2024-03-13 02:00,2\n2024-03-13 00:00,0\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        require_hours(tables[i], "UTC", MARCH_13 - 10 * 3600 - 20 * 60);
+}
+
+TEST(two_turbines_columns_are_paired_only_when_the_user_says_so)
+{
+    const char *wide = "WTG01_Power,WTG02_Power,WTG02_WindSpeed\n100,200,8\n";
+    ck_assert(!read_text(wide, "column", "power=WTG01_Power"));
+    REQUIRE_CONTAINS(error.message, "another turbine than \"WTG01_Power\"");
+    REQUIRE_CONTAINS(error.message, "--column wind_speed=");
+    ck_assert(read_text(wide, "column", "power=WTG02_Power"));
+    require_value(0, FIELD_POWER, 200);
+    const char *pair = "WTG01_Power,WTG2_WindSpeed\n100,8\n";
+    ck_assert(!read_text(pair, NULL, NULL));
+    ck_assert(read_text(pair, "column", "wind_speed="));
+    ck_assert(read_text("WTG01_Power,WTG1_WindSpeed,Wind direction\n100,8,90\n", NULL, NULL));
+    require_value(0, FIELD_WIND_DIRECTION, 90);
+}
+
 TEST(a_zone_is_a_name_or_an_offset_and_never_a_path)
 {
     static const char *const east[] = {"+03:00", "UTC+3", " 03:00", "Europe/Istanbul"};
