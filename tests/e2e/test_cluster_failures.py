@@ -16,6 +16,7 @@ from access import make_certificate
 from clusters import Cluster, Servers
 from harness import BUILD, IS_SANITIZED, NDJSON, Daemon, ndjson, solvane, wait_until
 from live import Receiver, Stream, feed, spoil
+from nats_accounts import make_operator
 from outages import Load, come_through_failures, stops_and_starts
 
 pytestmark = pytest.mark.threaded
@@ -288,6 +289,18 @@ def test_credentials_and_tls_are_settings(farm, tmp_path):
         ]:
             result = solvane("serve", *LISTEN, "--nats", servers.url, *flags, *wrong, status=1)
             assert cause in result.stderr and "s3cret" not in result.stderr
+
+
+def test_a_credentials_file_is_a_setting(farm, tmp_path):
+    (stranger := tmp_path / "stranger").mkdir()
+    make_operator(stranger)
+    with Servers(1, make_operator(tmp_path)) as servers:
+        flags = ["--models", farm, "--partitions", 1, "--nats-creds"]
+        with Cluster(servers, *flags, tmp_path / "user.creds", nodes=1) as cluster:
+            assert cluster.nodes[0].store(feed(1))[0]["status"] == "normal"
+        for folder, cause in [(stranger, "Authorization"), (tmp_path / "none", "nats_creds")]:
+            wrong = ["--nats", servers.url, *flags, folder / "user.creds"]
+            assert cause in solvane("serve", *LISTEN, *wrong, status=1).stderr
 
 
 def test_a_nats_token_is_a_setting():
