@@ -24,7 +24,7 @@ int natsMsg_create(void **made, const char *subject, int subject_bytes, const ch
     static atomic_bool has_spoken;
     __typeof__(natsMsg_create) *real = dlsym(dlopen(LIBNATS_FILE, RTLD_NOW), "natsMsg_create");
     if (!atomic_exchange(&has_spoken, true))
-        fputs("the reader is slowed\n", stderr);
+        (void)fputs("the reader is slowed\n", stderr);
     usleep(STALL_MICROSECONDS);
     return real(made, subject, subject_bytes, reply, reply_bytes, data, data_bytes, header_bytes);
 }

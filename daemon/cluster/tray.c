@@ -77,16 +77,16 @@ natsStatus tray_ask(struct tray *tray, const struct bus_question *questions, siz
 
 natsStatus tray_take(struct tray *tray, double seconds, natsMsg **answer, size_t *index)
 {
-    for (double deadline = routine_clock() + seconds; seconds > 0;
-         seconds = deadline - routine_clock()) {
-        natsStatus status =
-            nats.Subscription_NextMsg(answer, tray->subscription, libnats_milliseconds(seconds));
+    double deadline = routine_clock() + seconds;
+    do {
+        int64_t wait = libnats_milliseconds(deadline - routine_clock());
+        natsStatus status = nats.Subscription_NextMsg(answer, tray->subscription, wait);
         if (status != NATS_OK)
             return status;
         *index = strtoul(strrchr(nats.Msg_GetSubject(*answer), '.') + 1, NULL, 10) - tray->first;
         if (*index < tray->count)
             return NATS_OK;
         nats.Msg_Destroy(*answer);
-    }
+    } while (routine_clock() < deadline);
     return NATS_TIMEOUT;
 }
