@@ -1,5 +1,6 @@
 #include "daemon/http/linger.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -10,7 +11,8 @@ enum {
 };
 
 struct lingerer {
-    uv_tcp_t socket;
+    int socket;
+    uv_poll_t poll;
     uv_timer_t deadline;
     size_t *count;
 };
@@ -22,7 +24,7 @@ static void on_deadline_closed(uv_handle_t *handle)
     free(linger);
 }
 
-static void on_socket_closed(uv_handle_t *handle)
+static void on_poll_closed(uv_handle_t *handle)
 {
     struct lingerer *linger = handle->data;
     uv_close((uv_handle_t *)&linger->deadline, on_deadline_closed);
@@ -31,7 +33,8 @@ static void on_socket_closed(uv_handle_t *handle)
 static void finish(struct lingerer *linger)
 {
     uv_timer_stop(&linger->deadline);
-    uv_close((uv_handle_t *)&linger->socket, on_socket_closed);
+    uv_close((uv_handle_t *)&linger->poll, on_poll_closed);
+    close(linger->socket);
 }
 
 static void on_deadline(uv_timer_t *timer)
@@ -39,19 +42,14 @@ static void on_deadline(uv_timer_t *timer)
     finish(timer->data);
 }
 
-static void lend_sink(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer)
+static void on_readable(uv_poll_t *poll, int status, int events)
 {
     static char sink[64 * 1024]; /* only ever written, and by one thread */
-    (void)handle;
-    (void)suggested;
-    *buffer = uv_buf_init(sink, sizeof sink);
-}
-
-static void on_read(uv_stream_t *stream, ssize_t length, const uv_buf_t *buffer)
-{
-    (void)buffer;
-    if (length < 0)
-        finish(stream->data);
+    struct lingerer *linger = poll->data;
+    (void)events;
+    ssize_t length = status < 0 ? 0 : read(linger->socket, sink, sizeof sink);
+    if (!length || (length < 0 && errno != EAGAIN && errno != EINTR))
+        finish(linger);
 }
 
 void linger_start(uv_loop_t *loop, int socket, size_t *count)
@@ -61,16 +59,16 @@ void linger_start(uv_loop_t *loop, int socket, size_t *count)
         return;
     shutdown(copy, SHUT_WR);
     struct lingerer *linger = memory_array(1, sizeof *linger);
+    if (uv_poll_init(loop, &linger->poll, copy) != 0) {
+        close(copy);
+        free(linger);
+        return;
+    }
+    linger->socket = copy;
     linger->count = count;
     ++*count;
-    uv_tcp_init(loop, &linger->socket);
     uv_timer_init(loop, &linger->deadline);
-    linger->socket.data = linger->deadline.data = linger;
+    linger->poll.data = linger->deadline.data = linger;
     uv_timer_start(&linger->deadline, on_deadline, LINGER_MS, 0);
-    if (uv_tcp_open(&linger->socket, copy) != 0) {
-        close(copy);
-        finish(linger);
-    } else if (uv_read_start((uv_stream_t *)&linger->socket, lend_sink, on_read) != 0) {
-        finish(linger);
-    }
+    uv_poll_start(&linger->poll, UV_READABLE, on_readable);
 }

@@ -1,6 +1,9 @@
 /* GET /metrics: the loop's counts, and then what the crew finds in the models and the state. */
 #include "daemon/metrics.h"
 
+#include <string.h>
+#include <unistd.h>
+
 #include "base/memory.h"
 #include "daemon/cluster/cluster.h"
 #include "daemon/crew.h"
@@ -19,13 +22,21 @@ struct fleet_sums {
     struct totals totals;
 };
 
+static double resident_bytes(void)
+{
+    char *text = NULL;
+    const char *second =
+        g_file_get_contents("/proc/self/statm", &text, NULL, NULL) ? strchr(text, ' ') : NULL;
+    double pages = second ? g_ascii_strtod(second, NULL) : 0;
+    g_free(text);
+    return pages * (double)sysconf(_SC_PAGESIZE);
+}
+
 static void write_process(GString *out)
 {
-    size_t resident = 0;
     uv_rusage_t usage = {0};
-    uv_resident_set_memory(&resident);
     uv_getrusage(&usage);
-    metrics_write_gauge(out, "process_resident_memory_bytes", "Resident memory.", (double)resident);
+    metrics_write_gauge(out, "process_resident_memory_bytes", "Resident memory.", resident_bytes());
     metrics_write_family(out, "process_cpu_seconds_total", "counter",
                          "Processor time, user and system.");
     g_string_append_printf(out, "process_cpu_seconds_total %.3f\n",

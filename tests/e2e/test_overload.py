@@ -178,6 +178,13 @@ def test_work_that_nobody_waits_for_is_dropped(models):
         assert int(re.search(r'score",code="499"} (\d+)', text)[1]) > 600
 
 
+def test_the_metric_of_memory_is_the_kernels_figure():
+    with Daemon() as running:
+        text = running.request("GET", "/metrics").body.decode()
+        figure = float(re.search(r"^process_resident_memory_bytes (\S+)", text, re.M)[1])
+        assert figure == pytest.approx(running.memory("VmRSS"), rel=0.3)
+
+
 def test_a_get_cannot_claim_memory(daemon):
     with daemon.send_raw(PROBE[:-2] + b"Content-Length: 60000\r\n\r\n") as connection:
         assert read_reply(connection).status == 413
