@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "daemon/cluster/routine.h"
 
 struct tray {
     natsConnection *connection;
@@ -77,16 +76,13 @@ natsStatus tray_ask(struct tray *tray, const struct bus_question *questions, siz
 
 natsStatus tray_take(struct tray *tray, double seconds, natsMsg **answer, size_t *index)
 {
-    double deadline = routine_clock() + seconds;
-    do {
-        int64_t wait = libnats_milliseconds(deadline - routine_clock());
-        natsStatus status = nats.Subscription_NextMsg(answer, tray->subscription, wait);
-        if (status != NATS_OK)
-            return status;
-        *index = strtoul(strrchr(nats.Msg_GetSubject(*answer), '.') + 1, NULL, 10) - tray->first;
-        if (*index < tray->count)
-            return NATS_OK;
-        nats.Msg_Destroy(*answer);
-    } while (routine_clock() < deadline);
+    natsStatus status =
+        nats.Subscription_NextMsg(answer, tray->subscription, libnats_milliseconds(seconds));
+    if (status != NATS_OK)
+        return status;
+    *index = strtoul(strrchr(nats.Msg_GetSubject(*answer), '.') + 1, NULL, 10) - tray->first;
+    if (*index < tray->count)
+        return NATS_OK;
+    nats.Msg_Destroy(*answer);
     return NATS_TIMEOUT;
 }

@@ -19,9 +19,13 @@ HEAVY = gzip.compress(GOOD * 20_000 + b"\n" * 100)
 MIB = 1 << 20
 
 
-def gauge(daemon, name):
+def metric(daemon, name):
     text = daemon.request("GET", "/metrics").body.decode()
-    return float(re.search(rf"^solvane_http_{name} (.*)", text, re.M)[1])
+    return float(re.search(rf"^{name} (.*)", text, re.M)[1])
+
+
+def gauge(daemon, name):
+    return metric(daemon, f"solvane_http_{name}")
 
 
 def trickle(connection, byte):
@@ -180,8 +184,7 @@ def test_work_that_nobody_waits_for_is_dropped(models):
 
 def test_the_metric_of_memory_is_the_kernels_figure():
     with Daemon() as running:
-        text = running.request("GET", "/metrics").body.decode()
-        figure = float(re.search(r"^process_resident_memory_bytes (\S+)", text, re.M)[1])
+        figure = metric(running, "process_resident_memory_bytes")
         assert figure == pytest.approx(running.memory("VmRSS"), rel=0.3)
 
 
